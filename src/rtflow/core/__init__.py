@@ -1,0 +1,1 @@
+"""Ideas that every model shares. Imports nothing else from rtflow."""

@@ -1,0 +1,92 @@
+"""Whether MCMC converged, and whether a validation passed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+
+from rtflow.core.draws import arviz
+from rtflow.core.errors import FitError
+from rtflow.core.types import Array
+
+MAX_RHAT = 1.01
+MIN_ESS = 400
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The worst diagnostics over a fit's parameters."""
+
+    rhat: float
+    ess_bulk: float
+    divergences: int = 0
+
+    @property
+    def problem(self) -> str:
+        """What is wrong, or an empty string. A diagnostic that is NaN counts as wrong."""
+        faults = {
+            f"R-hat is {self.rhat:.3f} (limit {MAX_RHAT})": not self.rhat <= MAX_RHAT,
+            f"bulk ESS is {self.ess_bulk:.0f} (needs {MIN_ESS})": not self.ess_bulk >= MIN_ESS,
+            f"{self.divergences} transitions diverged": self.divergences > 0,
+        }
+        return ", ".join(text for text, failed in faults.items() if failed)
+
+    def require(self, fit: str, remedy: str) -> dict[str, float]:
+        """Stop unless the fit converged. Returns the diagnostics as a table row."""
+        if self.problem:
+            raise FitError(f"{fit} did not converge: {self.problem}. {remedy}")
+        return asdict(self)
+
+
+def bulk_ess(draws: Array) -> Array:
+    """Rank-normalised ESS of each quantity in (chain, draw, ...) draws."""
+    return np.array([arviz().ess(series) for series in _quantities(draws)])
+
+
+def mean_error(draws: Array) -> Array:
+    """The Monte Carlo error of the mean of each quantity in (chain, draw, ...) draws."""
+    return np.array([np.ravel(arviz().mcse(series))[0] for series in _quantities(draws)])
+
+
+def convergence(draws: Mapping[str, Array], divergences: int = 0) -> Convergence:
+    """The largest R-hat and the smallest bulk ESS over all of `draws`."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        rhat = [arviz().rhat(series) for values in draws.values() for series in _quantities(values)]
+        ess = np.concatenate([bulk_ess(values) for values in draws.values()])
+    return Convergence(float(np.max(rhat)), float(np.min(ess)), divergences)
+
+
+def _quantities(draws: Array) -> Array:
+    return np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
+
+
+@dataclass(frozen=True)
+class Check:
+    """One measured value of a validation, and the range in which it passes."""
+
+    check: str
+    value: float
+    low: float = -np.inf
+    high: float = np.inf
+
+
+def require_checks(checks: Iterable[Check], subject: str) -> pd.DataFrame:
+    """Stop unless every check passes. Returns them as a table, labelled as simulated."""
+    table = pd.DataFrame([asdict(check) for check in checks])
+    table["passed"] = table["value"].between(table["low"], table["high"])
+    failures = [
+        f"{row.check} is {row.value:.4g}, outside {row.low:.4g} to {row.high:.4g}"
+        for row in table[~table["passed"]].itertuples()
+    ]
+    if failures:
+        raise FitError(f"Validation of {subject} failed, so it is not fitted to real data: {'; '.join(failures)}.")
+    return table.replace([-np.inf, np.inf], np.nan).assign(data="simulated")
+
+
+def coverage_check(subject: str, covered: Array | pd.Series, level: float) -> Check:
+    """Passes when the share of independent intervals that cover is within four standard errors of `level`."""
+    margin = 4 * np.sqrt(level * (1 - level) / len(covered))
+    return Check(
+        f"coverage of {level:.0%} intervals for {subject}", float(np.mean(covered)), level - margin, level + margin
+    )

@@ -1,0 +1,22 @@
+"""Scoring forecasts against what happened."""
+
+import numpy as np
+import pandas as pd
+
+from rtflow.core.types import Array
+
+HUB_LEVELS = np.array([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99])
+INTERVALS = {"cover50": ("q25", "q75"), "cover90": ("q05", "q95"), "cover95": ("q025", "q975")}
+
+
+def covered(summary: pd.DataFrame, observed: Array | pd.Series) -> pd.DataFrame:
+    """Whether each observation lies in each of the summary's central intervals. NaN where it is unknown."""
+    truth = pd.Series(observed, index=summary.index, dtype=float)
+    inside = {name: truth.between(summary[low], summary[high]) for name, (low, high) in INTERVALS.items()}
+    return pd.DataFrame(inside, dtype=float).where(truth.notna(), axis=0)
+
+
+def weighted_interval_score(forecast: Array, observed: Array) -> Array:
+    """Twice the mean pinball loss, with `HUB_LEVELS` on the forecast's last axis. Lower is better."""
+    error = observed[..., None] - forecast
+    return 2 * np.maximum(HUB_LEVELS * error, (HUB_LEVELS - 1) * error).mean(axis=-1)

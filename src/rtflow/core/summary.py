@@ -1,0 +1,65 @@
+"""The one summary of draws, and the columns of the `rt` and `posterior` tables."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from rtflow.core.types import Array
+
+LEVELS = {"q025": 0.025, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q975": 0.975}
+RT_COLUMNS = ["model", "region", "date", "mean", *LEVELS, "p_above_1", "flag"]
+POSTERIOR_COLUMNS = ["parameter", "mean", "sd", "q025", "q25", "q50", "q75", "q975"]
+
+
+def pooled(draws: Array) -> Array:
+    """Draws of shape (chain, draw, ...) as (draw, ...)."""
+    return draws.reshape(-1, *draws.shape[2:])
+
+
+def quantiles(draws: Array, levels: Sequence[float] | Array) -> Array:
+    """`np.quantile` over the first axis. One sort is several times faster than its partition for each level."""
+    ordered = np.sort(np.moveaxis(draws, 0, -1))
+    position = np.asarray(levels) * (len(draws) - 1)
+    low, high = ordered[..., np.floor(position).astype(int)], ordered[..., np.ceil(position).astype(int)]
+    return np.moveaxis(low + (high - low) * (position % 1), -1, 0)
+
+
+def summarise(draws: Array) -> pd.DataFrame:
+    """Mean, sd and quantiles over the first axis: one row for each quantity along the second."""
+    draws = np.asarray(draws, dtype=float).reshape(len(draws), -1)
+    limits = quantiles(draws, list(LEVELS.values()))
+    spread = draws.std(axis=0, ddof=1) if len(draws) > 1 else np.nan
+    return pd.DataFrame({"mean": draws.mean(axis=0), "sd": spread, **dict(zip(LEVELS, limits, strict=True))})
+
+
+def summarise_r(draws: Array) -> pd.DataFrame:
+    """`summarise` for draws of R, with the probability that it exceeds 1."""
+    return summarise(draws).assign(p_above_1=(draws > 1).mean(axis=0))
+
+
+def rt_table(summary: pd.DataFrame | Mapping[str, Array], model: str, region: str, dates: object) -> pd.DataFrame:
+    """A summary of R by day in the `rt` format. Its other columns follow."""
+    labels = {"model": model, "region": region, "date": np.asarray(dates), "flag": ""}
+    return pd.DataFrame(dict.fromkeys(RT_COLUMNS, np.nan) | labels | as_columns(summary))
+
+
+def as_columns(table: pd.DataFrame | Mapping[str, Array]) -> dict[str, Array]:
+    """Plain arrays by name. Adding to these is far quicker than adding to a DataFrame."""
+    return {name: np.asarray(values) for name, values in table.items()}
+
+
+def posterior_table(draws: Mapping[str, Array]) -> pd.DataFrame:
+    """Scalar parameters in the `posterior` format."""
+    rows = [summarise(np.ravel(values)).assign(parameter=name) for name, values in draws.items()]
+    return pd.concat(rows, ignore_index=True)[POSTERIOR_COLUMNS]
+
+
+def standard_error(repeats: Array) -> Array:
+    """Monte Carlo error of the mean of independent repeats along the first axis."""
+    return np.std(repeats, axis=0, ddof=1) / np.sqrt(len(repeats))
+
+
+def is_shown(rt: pd.DataFrame) -> pd.Series:
+    """Which rows of an `rt` table a summary or a plot may show as an estimate."""
+    return ~rt["flag"].str.contains("too_little_information|unconverged|lambda_collapsed")

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from rtflow.core.diagnostics import Check, convergence, require_checks
+from rtflow.core.errors import FitError
+
+
+def test_independent_draws_pass(rng):
+    assert convergence({"x": rng.normal(size=(4, 1000, 2))}).require("x", "")["ess_bulk"] == pytest.approx(
+        4000, rel=0.15
+    )
+
+
+@pytest.mark.parametrize(
+    ("spoil", "complaint"),
+    [(lambda x: x + np.arange(4)[:, None], "R-hat"), (lambda x: x[:, :50], "ESS"), (lambda x: x * 0, "R-hat")],
+)
+def test_bad_chains_are_refused(rng, spoil, complaint):
+    with pytest.raises(FitError, match=complaint):
+        convergence({"x": spoil(rng.normal(size=(4, 1000)))}).require("x", "")
+
+
+@pytest.mark.parametrize("value", [2.0, np.nan])
+def test_a_failed_check_is_named(value):
+    with pytest.raises(FitError, match="bias is"):
+        require_checks([Check("fine", 0.5, 0, 1), Check("bias", value, high=1)], "a model")
