@@ -1,0 +1,1 @@
+"""Pinned sources, the file reader, and cleaning."""

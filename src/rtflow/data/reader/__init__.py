@@ -1,0 +1,1 @@
+"""The one reader, for the papers' sources and users' files."""

@@ -1,0 +1,188 @@
+"""Tables whose dates run down a column: long, wide, or a list of cases."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from rtflow.core.errors import InputError
+from rtflow.core.tables import unprotect
+from rtflow.core.types import Array
+from rtflow.data.reader import columns, headings, numbers, repeats
+from rtflow.data.reader.dates import parse_dates
+from rtflow.data.reader.options import ReadOptions
+from rtflow.data.reader.records import ONE_REGION, Records, chosen, melted, region_names
+from rtflow.data.reader.table import Table, listed, words
+
+YES = frozenset(["1", "true", "yes", "y", "t", "imported", "import", "ja", "oui", "si"])
+NO = frozenset(["0", "false", "no", "n", "f", "local", "domestic", "nein", "non"])
+
+
+@dataclass(frozen=True)
+class _Dated:
+    """The rows that have a date. `when` holds their `date`, and their `as_of` if the table has vintages."""
+
+    table: Table
+    when: dict[str, Array]
+    named: dict[str, int]  # the columns that the user named
+    taken: list[int]  # those, and the columns of dates
+    numeric: list[int]  # the columns that could be the count; none in a list of cases
+
+    @property
+    def keys(self) -> Array:
+        """One number for each date of each vintage."""
+        days = self.when["date"].astype(np.int64)
+        return days + (self.when["as_of"].astype(np.int64) << 24) if "as_of" in self.when else days
+
+
+def read_down(table: Table, options: ReadOptions, notes: list[str]) -> Records:
+    cells, dated_by = columns.date_cells(table, options, notes)
+    heading = table.words[dated_by[0]]
+    days, weekly = parse_dates(
+        cells, f"date {heading}" if options.date else heading, options.day_first, options.weeks, notes
+    )
+    dated = _dated(table, cells, days, dated_by, options, notes)
+    no_repeats = len(pd.unique(dated.keys)) == len(dated.table)
+    if no_repeats and not (dated.numeric or options.line_list):
+        raise InputError("no column holds counts. Name one with --count, or pass --line-list if each row is one case.")
+
+    region = dated.named.get("region")
+    if region is None and not options.wide:
+        region = columns.region_column(
+            dated.table, dated.keys, [*dated.taken, *dated.numeric], not dated.numeric, options.sum_repeats
+        )
+    looks_wide = (region is None or no_repeats) and columns.is_wide(dated.table, dated.numeric, options)
+    if dated.numeric and not dated.named and (options.wide or looks_wide):
+        found = _wide(dated, options, notes)
+    else:
+        found = _long(dated, region, options, notes)
+    return replace(found, weekly=weekly, starts=bool(headings.PERIOD_START.search(heading)))
+
+
+def _dated(
+    table: Table, cells: Array, days: Array, dated_by: list[int], options: ReadOptions, notes: list[str]
+) -> _Dated:
+    undated, vintage = np.isnat(days), table.matching(headings.AS_OF)[:1]
+    if undated.all():
+        raise InputError(
+            f"row {table.grid.rows[0]}: {cells[0][:40]!r} is no date, nor is any other in that column. "
+            "Name another with --date."
+        )
+    given = {"count": options.count, "region": options.region, "imported": options.imported}
+    named = {role: table.find(name, f"--{role}") for role, name in given.items() if name}
+    kept, taken, numeric = table.select(~undated), [*dated_by, *named.values(), *vintage], []
+    if "count" in named:
+        numeric = [named["count"]]
+    elif not options.line_list:
+        numeric = columns.numeric_columns(kept, taken)
+    _name_undated(table, cells, undated, numeric, options, notes)
+    _refuse_overflow(kept)
+    when = {"date": days[~undated]} | ({"as_of": _vintages(kept, vintage[0], options)} if vintage else {})
+    return _Dated(kept, when, named, taken, numeric)
+
+
+def _wide(dated: _Dated, options: ReadOptions, notes: list[str]) -> Records:
+    """One column for each region."""
+    table = dated.table
+    names = np.array([unprotect(table.header[column]) for column in dated.numeric], dtype=object)
+    if len(set(names)) < len(names):
+        raise InputError(f"two columns are called {pd.Series(names).mode()[0]!r}. Rename one.")
+    kept = np.flatnonzero(chosen(names, options))
+    notes.append(f"Each count column is a series: {listed(list(names[kept]))}.")
+    counts = table.numbers([dated.numeric[at] for at in kept], options.decimal)
+    rows = melted(counts, names[kept], dated.when["date"], table.grid.rows[:, None])
+    if "as_of" in dated.when:
+        rows["as_of"] = np.repeat(dated.when["as_of"], len(kept))
+    others = [column for column in range(len(table.header)) if column not in (*dated.taken, *dated.numeric)]
+    return Records(repeats.settled(rows, table, others, options.sum_repeats, notes))
+
+
+def _long(dated: _Dated, region: int | None, options: ReadOptions, notes: list[str]) -> Records:
+    """One row for each region and date, or for each case."""
+    kept, count = chosen(region_names(dated.table, region), options), dated.named.get("count")
+    if count is None and dated.numeric:
+        count = columns.count_column(dated.table, dated.numeric, options)
+    table = dated.table.select(kept)
+    notes.append(
+        "Each row is one case, and a day without rows has none."
+        if count is None
+        else f"Count column: {table.names([count])}."
+    )
+    notes.append(
+        f"There is one series, called {ONE_REGION!r}." if region is None else f"Region column: {table.names([region])}."
+    )
+    rows = pd.DataFrame(_counts(table, count, dated.named.get("imported"), options)).assign(
+        region=pd.Categorical(region_names(table, region)),
+        row=table.grid.rows,
+        **{name: dates[kept] for name, dates in dated.when.items()},
+    )
+    if count is None:
+        return Records(repeats.settled(rows, table, [], True, notes, by_design=True), cumulative=False, line_list=True)
+    others = [column for column in range(len(table.header)) if column not in (*dated.taken, *dated.numeric, region)]
+    rows = repeats.settled(rows, table, others, options.sum_repeats, notes)
+    return Records(rows, table.words[count], cumulative=False if "days" in rows else None)
+
+
+def _refuse_overflow(table: Table) -> None:
+    """A number past the last heading usually means that a thousands mark split a cell."""
+    last = max(column for column, heading in enumerate(table.header) if heading)
+    for at in np.flatnonzero(table[last + 1] != "") if last + 1 < len(table.header) and table.grid.separator else []:
+        if table[last + 1][at].isdigit():
+            raise InputError(
+                f"row {table.grid.rows[at]} has more cells than the header. Put quotes around numbers such as 1,204."
+            )
+
+
+def _arrivals(table: Table, column: int) -> Array:
+    """1 for each imported case in a list of cases."""
+    codes, distinct = pd.factorize(table[column])
+    for code, cell in enumerate(distinct):
+        if words(cell) not in YES | NO and not numbers.is_missing(cell):
+            row = table.grid.rows[np.argmax(codes == code)]
+            raise InputError(
+                f"row {row}, column {table.header[column]!r}: {cell[:40]!r} must be yes or no, or imported or local."
+            )
+    return np.array([words(cell) in YES for cell in distinct], dtype=float)[codes]
+
+
+def _counts(table: Table, count: int | None, imported: int | None, options: ReadOptions) -> dict[str, Array]:
+    if count is None:
+        arrived = None if imported is None else _arrivals(table, imported)
+        return {"count": np.ones(len(table))} if arrived is None else {"count": 1 - arrived, "imported": arrived}
+    found = {"count": count} if imported is None else {"count": count, "imported": imported}
+    if table.words[:4] == ["region", "date", "days", "count"]:  # rtflow's own table of counts.
+        found |= {name: table.words.index(name) for name in ("days", "imported") if name in table.words}
+    return dict(zip(found, table.numbers(list(found.values()), options.decimal).T, strict=True))
+
+
+def _vintages(table: Table, column: int, options: ReadOptions) -> Array:
+    days = parse_dates(table[column], "date", options.day_first, options.weeks)[0]
+    if np.isnat(days).any():
+        raise InputError(
+            f"row {table.grid.rows[np.isnat(days)][0]} has no date in column {table.header[column]!r}. Fill it in."
+        )
+    return days
+
+
+def _name_undated(
+    table: Table, cells: Array, undated: Array, numeric: list[int], options: ReadOptions, notes: list[str]
+) -> None:
+    """Stop at a row that has a count but no date. Totals and notes are left out, and named."""
+    last_dated = np.flatnonzero(~undated)[-1]
+    for at in [] if options.skip_undated else np.flatnonzero(undated):
+        row = table.grid.cells[at]
+        is_total = any(headings.TOTAL.match(words(cell)) for cell in row if not numbers.is_number(cell))
+        is_case = at < last_dated or (row != "").sum() > max(1, len(row) / 2) or cells[at][:1].isdigit()
+        if (
+            not is_total
+            and list(row) != table.header
+            and (any(map(numbers.is_number, row[numeric])) if numeric else is_case)
+        ):
+            fault = f"{cells[at][:40]!r} is no date" if cells[at] else "the date is blank"
+            raise InputError(
+                f"row {table.grid.rows[at]}: {fault}. Correct it, or pass --skip-undated to leave out such rows."
+            )
+    if undated.any():
+        rows = table.grid.rows[undated]
+        shown = ", ".join(map(str, rows[:10])) + (f" and {len(rows) - 10} more" if len(rows) > 10 else "")
+        notes.append(f"Left out for having no date: row {shown}.")

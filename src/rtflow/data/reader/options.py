@@ -1,0 +1,74 @@
+"""What the user can tell the reader. docs/own-data.md explains each option."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rtflow.core.errors import InputError
+
+CHOICES = {"missing": ("unknown", "zero", "accumulate"), "weeks": (None, "iso", "mmwr"), "decimal": (None, ".", ",")}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a choice to the reader, which stops if it cannot make it safely."""
+
+    date: str | None = None
+    count: str | None = None
+    region: str | None = None
+    imported: str | None = None
+    where: Mapping[str, Any] | Sequence[str] = field(default_factory=tuple)
+    only: Sequence[str] = ()
+    cumulative: bool | None = None
+    sheet: str | None = None
+    start: str | dt.date | None = None
+    end: str | dt.date | None = None
+    day_first: bool | None = None
+    missing: str = "unknown"
+    sum_repeats: bool = False
+    skip_undated: bool = False
+    line_list: bool = False
+    wide: bool = False
+    weeks: str | None = None
+    week_start: bool | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in CHOICES.items():
+            if getattr(self, name) not in allowed:
+                raise InputError(f"--{name} must be one of {', '.join(repr(each) for each in allowed if each)}.")
+        first, last = self.span
+        if first > last:
+            raise InputError(f"--start {first} is after --end {last}.")
+
+    @property
+    def span(self) -> tuple[np.datetime64, np.datetime64]:
+        return iso_date(self.start or "0001-01-01", "--start"), iso_date(self.end or "9999-12-31", "--end")
+
+    @property
+    def regions(self) -> list[str]:
+        return [self.only] if isinstance(self.only, str) else [str(name) for name in self.only]
+
+    @property
+    def filters(self) -> dict[str, list[str]]:
+        """The values that each `where` column may have."""
+        if isinstance(self.where, Mapping):
+            return {column: [str(each) for each in np.atleast_1d(value)] for column, value in self.where.items()}
+        found: dict[str, list[str]] = {}
+        for text in [self.where] if isinstance(self.where, str) else self.where:
+            column, equals, value = text.partition("=")
+            if not equals:
+                raise InputError(f"--where {text!r} must have the form COLUMN=VALUE.")
+            found.setdefault(column, []).append(value.strip())
+        return found
+
+
+def iso_date(value: str | dt.date, option: str) -> np.datetime64:
+    try:
+        return np.datetime64(dt.date.fromisoformat(str(value)[:10]), "D")
+    except ValueError:
+        raise InputError(f"{option} {value!r} must be a date such as 2024-03-31.") from None

@@ -1,0 +1,67 @@
+"""Rows that share a region and a date: refused, or summed when that cannot count a case twice."""
+
+import numpy as np
+import pandas as pd
+
+from rtflow.core.errors import InputError
+from rtflow.data.reader import headings
+from rtflow.data.reader.table import Table, words
+
+
+def settled(
+    rows: pd.DataFrame, table: Table, others: list[int], add: bool, notes: list[str], by_design: bool = False
+) -> pd.DataFrame:
+    """One row for each region and date. `others` are the columns that might tell the repeats apart.
+
+    `by_design` says that the layout repeats rows that are known to be parts, as JHU's does.
+    """
+    keys = [name for name in ("as_of", "region", "date") if name in rows]
+    repeated = rows[rows.duplicated(keys, keep=False)]
+    if repeated.empty:
+        return rows
+    lines = np.searchsorted(table.grid.rows, repeated["row"])
+    groups = repeated.groupby(keys, observed=True, sort=False).ngroup().to_numpy()
+    varying = [
+        column for column in others[:50] if (pd.Series(table[column][lines]).groupby(groups).nunique() > 1).any()
+    ]
+    if not add:
+        first = repeated[groups == 0]
+        mend = (
+            f"They differ in {table.names(varying)}: keep one kind with --where COLUMN=VALUE, name it with --region, or"
+            if varying
+            else "Remove one, pass --line-list if each row is a case, or"
+        )
+        raise InputError(
+            f"rows {first['row'].iloc[0]} and {first['row'].iloc[1]} repeat {first['region'].iloc[0]!r} on "
+            f"{first['date'].iloc[0]:%Y-%m-%d}. {mend} add them up with --sum-repeats."
+        )
+    for column in varying:
+        total = _total_among(pd.Series(table[column][lines]), repeated["count"].to_numpy(), groups, by_design)
+        if total is not None:
+            choice = f"{table.header[column]}={total}"
+            raise InputError(
+                f"rows with {choice!r} are the total of other rows, so adding them up would count cases twice. "
+                f"Keep only those with --where {choice!r}."
+            )
+    if not by_design:
+        notes.append(f"Added up {len(repeated):,} rows that repeat a region and date.")
+    grouped = rows.groupby(keys, observed=True, sort=False)
+    sums = grouped[rows.columns.intersection(["count", "imported"])].sum(min_count=1)
+    if not by_design:  # With a part unknown, so is the whole.
+        sums["count"] = sums["count"].where(grouped["count"].count() == grouped.size())
+    return sums.join(grouped[rows.columns.intersection(["row", "days"])].first()).reset_index()
+
+
+def _total_among(labels: pd.Series, counts: np.ndarray, groups: np.ndarray, by_name_only: bool) -> str | None:
+    """The label that is called a total, or whose counts match the sum of all the others."""
+    distinct = labels.unique()
+    named = next((label for label in distinct if headings.TOTAL.match(words(label)) and not label.isdigit()), None)
+    if named is not None or by_name_only:
+        return named
+    frame = pd.DataFrame({"label": labels, "group": groups, "count": counts})
+    largest = frame.groupby("label")["count"].sum().idxmax()
+    own = frame[labels == largest].groupby("group")["count"].sum()
+    rest = frame[labels != largest].groupby("group")["count"].sum().reindex(own.index, fill_value=0)
+    # Cases of unknown age or place can leave a total a little above its parts, but never below.
+    whole = own.sum() > 0 and (own >= rest).mean() >= 0.98 and rest.sum() >= 0.9 * own.sum()
+    return str(largest) if whole and (len(distinct) > 2 or (own == rest).all()) else None

@@ -1,0 +1,111 @@
+"""From a file's bytes to its text: unpacking, the encoding and the separator."""
+
+import codecs
+import csv
+import gzip
+import io
+import zlib
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+from rtflow.core.errors import InputError
+from rtflow.data.reader import limits
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "mac_roman", "cp850", "cp932", "gb18030", "cp949"]
+
+
+def too_large() -> InputError:
+    return InputError(f"it holds more than {limits.MAX_BYTES // 10**6} MB once unpacked, the limit. Split the file.")
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, unpacked if it is gzip. Its size is checked before it is held in memory."""
+    try:
+        with path.open("rb") as raw:
+            if not raw.seekable():
+                raise InputError("it is a pipe or a device. Save the data to a file first.")
+            packed = raw.read(2) == b"\x1f\x8b"
+            raw.seek(0)
+            stream = gzip.GzipFile(fileobj=raw) if packed else raw
+            size = 0
+            while chunk := stream.read(1 << 20):
+                size += len(chunk)
+                if size > limits.MAX_BYTES:
+                    raise too_large()
+            stream.seek(0)
+            return stream.read()
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"its gzip data is damaged or cut short ({error}). Download it again.") from error
+    except OSError as error:
+        raise InputError(f"cannot open it ({error.strerror}). Check the path.") from error
+
+
+def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode as told, as the file marks itself, as UTF-8, or by the likeliest code page, which is noted."""
+    encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    head = content[:2000]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError as error:
+        raise InputError(f"--encoding {encoding} is not a known encoding.") from error
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(f"it is not {encoding} text. Name the right encoding with --encoding.") from error
+        _refuse_damaged_utf8(content)
+        encoding = _code_page(content)
+        notes.append(f"The file is not UTF-8. Read it as {encoding}; if names look wrong, pass --encoding.")
+        text = content.decode(encoding, errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError("it is not text. Save it as CSV, TSV or xlsx.")
+    return text
+
+
+def _refuse_damaged_utf8(content: bytes) -> None:
+    """A stray byte must not turn a whole UTF-8 file into another code page."""
+    text = content.decode(errors="replace")
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - stray > 3 * stray:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"row {row} has a byte that is not UTF-8, unlike the rest. Retype it, or pass --encoding.")
+
+
+def _code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(islice((line for line in content.splitlines() if not line.isascii()), 2000))
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
+    if not matches:
+        return "cp1252"
+    # A few accents fit many code pages, and then the commonest is the best bet.
+    least = min(match.chaos for match in matches)
+    close = {name for match in matches if match.chaos <= least + 0.02 for name in match.could_be_from_charset}
+    return next((name for name in _CODE_PAGES if name in close), matches[0].encoding)
+
+
+def find_separator(text: str) -> str:
+    """The separator that splits most of the first lines into the same number of cells."""
+    if text[:4].lower() == "sep=" and text[5:6] in "\r\n":
+        return text[4:5] or ","
+
+    def score(separator: str) -> int:
+        lines = io.StringIO(text[:200_000], newline=None)
+        try:
+            widths = [len(row) for row in islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), 200)]
+        except csv.Error:
+            return 0
+        return max(Counter(width for width in widths if width > 1).values(), default=0)
+
+    scores = {separator: score(separator) for separator in "\t;|,"}
+    # Decimal commas can split a semicolon file just as evenly, so the comma wins only clearly.
+    return next(separator for separator, value in scores.items() if value >= 0.8 * max(scores.values()))
