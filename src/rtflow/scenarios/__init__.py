@@ -1,0 +1,1 @@
+"""Policies over time, and the hospital load that follows from cases."""
