@@ -1,0 +1,20 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - arviz==0.23.4
+      - charset-normalizer==3.5.3
+      - clarabel==0.11.1
+      - epiweeks==2.4.0
+      - filelock==4.6.1
+      - h5netcdf==1.9.0
+      - h5py==3.16.0
+      - numba==0.68.1
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0

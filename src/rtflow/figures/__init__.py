@@ -1,0 +1,1 @@
+"""Plots and reports. They read result tables, and never fit."""

@@ -1,0 +1,47 @@
+"""Simulated outbreaks with a known R_t, and the faults of real reports."""
+
+import numpy as np
+
+from rtflow.core import renewal
+from rtflow.core.types import Array
+from rtflow.models.momentum.model import draw_momentum
+
+BURN_IN = 30
+
+
+def wavy_r(days: int, rng: np.random.Generator) -> Array:
+    """Two waves of random length and size around R = 1."""
+    day = np.arange(days)[:, None]
+    waves = rng.uniform([0.1, 0.0], [0.3, 0.08]) * np.sin(
+        2 * np.pi * (day / rng.uniform([55, 25], [100, 45]) + rng.random(2))
+    )
+    return np.exp(waves.sum(axis=1))
+
+
+def infections(r: Array, level: float, weights: Array, dispersion: float, rng: np.random.Generator) -> Array:
+    """Johnson's momentum process, whose expected path has a geometric mean of `level` a day."""
+    r = np.concatenate([np.full(BURN_IN, r[0]), r])
+    shape = renewal.project(np.ones(len(weights)), weights, len(r), lambda day, phi: r[day] * phi)
+    counts = np.zeros(len(r))
+
+    def advance(day: int, momentum: Array) -> Array:
+        counts[day] = renewal.poisson(r[day] * momentum, rng)
+        return draw_momentum(counts[day], 1.0, dispersion, rng)
+
+    renewal.project(np.full(len(weights), level / np.exp(np.log(shape[BURN_IN:]).mean())), weights, len(r), advance)
+    return counts[BURN_IN:]
+
+
+def reports(infected: Array, rng: np.random.Generator, noise: float = 0.1) -> Array:
+    """Reports with weekday effects and noise. About monthly, a backlog holds cases back, and a spike adds old ones."""
+    days = len(infected)
+    effects = np.roll([1.15, 1.2, 1.15, 1.1, 1.05, 0.75, 0.6], rng.integers(7))[np.arange(days) % 7]
+    counts = rng.poisson(infected * effects * rng.gamma(noise**-2, noise**2, days)).astype(float)
+    for day in rng.choice(days - 3, days // 30, replace=False):
+        length, held = rng.integers(1, 4), rng.choice([1.0, 0.7])
+        late = np.rint(held * counts[day : day + length])
+        counts[day : day + length] -= late
+        counts[day + length] += late.sum()
+    spikes = rng.choice(days, days // 45, replace=False)
+    counts[spikes] = np.rint(counts[spikes] * rng.uniform(2.5, 6, len(spikes)))
+    return counts

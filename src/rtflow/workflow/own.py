@@ -1,0 +1,113 @@
+"""One of the user's datasets, as the rules need it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from rtflow.core.errors import InputError
+from rtflow.core.files import file_name
+from rtflow.core.types import Settings
+from rtflow.models.estimators import registry
+from rtflow.scenarios import policy
+from rtflow.workflow import batches, code
+
+ALL = "all"  # The one batch of a model that pools its regions.
+MODEL_OPTIONS = ("generation_time", "generation_time_uncertainty", "horizon")
+SCENARIOS = {"days": 90, "runs": 500, "age_shares": [30, 40, 12, 18]}
+ABC_KEYS = ("susceptible_share", "generation_time", "dispersion", "report_cv", "seed_days", "lag", "cascade", "priors")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    config: Settings
+    locate: Callable[[str], Path]
+
+    @property
+    def block(self) -> Settings:
+        return self.config["own"][self.name]
+
+    @cached_property
+    def plan(self) -> dict[str, Any]:
+        keys, reader = (
+            ("file", "input", "batch_size", *batches.EXTRA_COLUMNS),
+            code.digest(code.module_file(batches.__name__)),
+        )
+        settings = {
+            "simulated": self.config["simulated"],
+            **{key: self.block[key] for key in keys if key in self.block},
+        }
+        return batches.plan(settings, reader, Path(".snakemake") / "rtflow" / self.name)
+
+    @property
+    def batches(self) -> dict[str, list[str]]:
+        return self.plan["regions"]
+
+    @property
+    def models(self) -> list[str]:
+        return self.block.get("models", [registry.DEFAULT])
+
+    def batches_of(self, model: str) -> list[str]:
+        return [ALL] if registry.ESTIMATORS[model].pooled else list(self.batches)
+
+    def files(self, batch: str = ALL) -> list[str]:
+        """The files that hold a job's counts."""
+        return list(self.plan["files"].values()) if batch == ALL else [self.plan["files"][batch]]
+
+    def options(self, *models: str) -> dict[str, Any]:
+        """The model options that these models take."""
+        taken = [*MODEL_OPTIONS, *(option for model in models for option in registry.ESTIMATORS[model].options)]
+        return {"seed": self.config["seed"], **{key: self.block[key] for key in taken if key in self.block}}
+
+    def delay_files(self) -> list[str]:
+        return [value for key in ("generation_time", "delay") if isinstance(value := self.block.get(key), str)]
+
+    def scenarios(self) -> dict[str, Any]:
+        given = self.block["scenarios"]
+        policies = {name: policy.with_tables(pieces, self.locate) for name, pieces in given["policies"].items()}
+        return {**SCENARIOS, **given, "policies": policies, "hospital": self.config["hospital"]}
+
+    def populations(self, batch: str) -> dict[str, float]:
+        return {
+            region: size for region, size in self.block.get("populations", {}).items() if region in self.batches[batch]
+        }
+
+    @cached_property
+    def mechanistic(self) -> dict[tuple[str, str], dict[str, Any]]:
+        """The params of each (method, region's file name) that the dataset asks for."""
+        jobs, homes = {}, {region: batch for batch, regions in self.batches.items() for region in regions}
+        if unknown := sorted(self.block.get("populations", {}).keys() - homes.keys()):
+            raise InputError(f"own.{self.name}.populations: the file has no region {unknown[0]!r}.")
+        defaults = {
+            "abc": {**{key: self.config["champredon"][key] for key in ABC_KEYS}, "runs": 100_000, "accept": 0.02},
+            "state_space": {
+                **{key: self.config["perriens"][key] for key in ("priors", "sampler", "weeks")},
+                "upscale": {"cases": 1, "recoveries": 1},
+            },
+        }
+        for method in defaults.keys() & self.block.keys():
+            given = self.block[method]
+            settings = (
+                defaults[method]
+                | given
+                | {
+                    "horizon": self.block.get("horizon", 28),
+                    "policy": policy.with_tables(given.get("policy", []), self.locate),
+                }
+            )
+            if method == "abc" and not isinstance(interval := self.block["generation_time"], str):
+                settings["generation_time"] = {
+                    "mean": interval[0],
+                    "sd": interval[1],
+                    "lags": round(interval[0] + 5 * interval[1]),
+                }
+            for region in given["regions"]:
+                own = {"regions": None, "population": self.block["populations"][region]}
+                jobs[method, file_name(region)] = {
+                    "region": region,
+                    "files": self.files(homes[region]),
+                    "settings": settings | own,
+                }
+        return dict(sorted(jobs.items()))

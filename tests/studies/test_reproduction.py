@@ -1,0 +1,27 @@
+import math
+
+import pytest
+
+from rtflow.studies.reproduction import Finding, compare
+
+
+@pytest.mark.parametrize(
+    ("printed", "allowance", "finding", "verdict"),
+    [
+        ("2.6", "", Finding("x", 2.649), "reproduced"),
+        ("2.60", "", Finding("x", 2.649), "differs"),
+        ("2.60", "", Finding("x", 2.649, mc_error=0.015), "reproduced"),
+        ("100", "5%", Finding("x", 105), "reproduced"),
+        ("100", "4", Finding("x", 105), "differs"),
+        ("100", "", Finding("x", math.nan), "differs"),
+        ("NA", "", Finding("x", math.nan), "reproduced"),
+        ("NA", "", Finding("x", 3), "differs"),
+        ("NA", "", Finding("other", 3), "differs"),
+        ("", "", Finding("x", 3, holds=False), "qualitative"),
+    ],
+)
+def test_the_verdict_is_computed(tmp_path, printed, allowance, finding, verdict):
+    (tmp_path / "p.csv").write_text(f"item,published,allowance,note,if_differs\nx,{printed},{allowance},,Because.\n")
+    row = compare("paper", [finding], tmp_path / "p.csv", simulated=False).iloc[0]
+    assert row["verdict"] == verdict
+    assert bool(row["note"]) == (verdict != "reproduced")
