@@ -1,0 +1,1 @@
+"""Models. They take and return arrays, and know no file, country or paper's date."""
