@@ -1,0 +1,1 @@
+"""Donnat and Holmes (2020): one R for each group, tied together by a shared transmissibility."""

@@ -1,0 +1,1 @@
+"""Donnat and Holmes (2020): R across regions, hospital load and lockdown policies."""

@@ -1,0 +1,122 @@
+"""Our value for each number in the paper. All come from the `published` variant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rtflow.studies.reproduction import Finding
+
+STOPPING_COLUMNS = ["variant", "model", "group", "r_from", "contact_factor", "lockdown_days_a_week", "published_day"]
+STOPPING_COLUMNS += [
+    f"{stop}_{cell}" for stop in ("admissions", "occupancy") for cell in ("pct", "day", "q025", "q975")
+]
+
+
+def experiments(
+    deaths: pd.DataFrame, stops: pd.DataFrame, taylor: pd.DataFrame, estimates: pd.DataFrame
+) -> Iterator[Finding]:
+    for (r, kind), days in stops.groupby(["r", "kind"]):
+        share = days["share"].sum()
+        error = np.sqrt(max(share * (1 - share), 0) / days["runs"].iloc[0])
+        yield Finding(f"Experiment 1: % of runs that reach 5,000 deaths, {kind} R = {r:g}", 100 * share, 100 * error)
+    last = deaths[(deaths["day"] == deaths["day"].max()) & (deaths["r"] == deaths["r"].min())].set_index("kind")
+    mean, worst = (last.loc["varying", cell] / last.loc["constant", cell] for cell in ("mean", "q99"))
+    note = "Ours is the ratio of varying to constant R."
+    yield Finding("Experiment 1: mean deaths are alike", mean, note=note, holds=0.5 < mean < 2)
+    yield Finding("Experiment 1: the 99th percentile is far larger when R varies", worst, note=note, holds=worst > 2)
+    slope = np.polyfit(np.log(taylor["variance"][:5]), np.log(taylor["error"][:5]), 1)[0]
+    note, rising = "Ours is the log-log slope at small variances.", taylor["error"].is_monotonic_increasing
+    yield Finding("Eq. 2: the error grows with the variance of R", slope, note=note, holds=rising)
+    by_interval = estimates.set_index(["interval", "kind"])
+    for kind, cell in (("varying", "error"), ("varying", "coverage_pct"), ("constant", "error")):
+        row, note = (
+            by_interval.loc["COVID-19", kind],
+            f"Told the true interval, it gives {by_interval.loc['one day', kind][cell]:.3g}.",
+        )
+        yield Finding(f"Experiment 2: {cell}, {kind} R", row[cell], row[f"{cell}_mc"], note)
+
+
+def estimates(r: pd.DataFrame, recovery: pd.DataFrame) -> Iterator[Finding]:
+    by_model = {model: rows.set_index("region") for model, rows in r.groupby("model")}
+    spatial = by_model["spatial"]
+    width = spatial["q975"] - spatial["q025"]
+    for region, row in spatial.iterrows():
+        yield Finding(f"R: {region}", row["mean"], row["mc_error"])
+        yield Finding(f"Width of R's interval: {region}", width[region])
+    if {"Spain", "California", "Switzerland"} <= set(width.index):
+        ratio = width[["California", "Switzerland"]].mean() / width["Spain"]
+        yield Finding("California's and Switzerland's intervals are 2 to 3 times Spain's", ratio, holds=2 <= ratio <= 3)
+    ratio = (by_model["full"]["sd"] / spatial["sd"]).median()
+    yield Finding(
+        "The full model's intervals for R are wider", ratio, note="Ours is the median ratio.", holds=ratio > 1
+    )
+    if "cauchy" in by_model:
+        shift = (abs(by_model["cauchy"]["mean"] - spatial["mean"]) / spatial["sd"]).max()
+        yield Finding(
+            "A Cauchy prior changes little",
+            shift,
+            note="Ours is the largest shift of a mean, in sd.",
+            holds=shift < 0.5,
+        )
+    ratio = ((by_model["poisson"]["sd"] / by_model["per_group"]["sd"]) ** 2).median()
+    note = "Ours is the median ratio of variances, with the hierarchy to without."
+    yield Finding(
+        "Appendix B: the hierarchy changes the variance of R substantially",
+        ratio,
+        note=note,
+        holds=abs(ratio - 1) > 0.1,
+    )
+    rows = recovery[recovery["method"] == "hierarchical"]
+    covered = 100.0 * rows["truth"].between(rows["q025"], rows["q975"])
+    yield Finding("Appendix A: % of true R covered", covered.mean(), covered.sem())
+
+
+def forecasts(table1: pd.DataFrame) -> Iterator[Finding]:
+    scores = table1.set_index("method")
+    for method, row in scores.iterrows():
+        yield Finding(f"Forecast {method}: interval length", row["length"], row["length_mc"])
+        yield Finding(f"Forecast {method}: mean error", row["error"], row["error_mc"])
+        yield Finding(
+            f"Forecast {method}: % covered",
+            row["coverage_pct"],
+            row["coverage_pct_mc"],
+            f"Counted one-sidedly, it is {row['one_sided_pct']:.1f}.",
+        )
+        yield Finding(
+            f"Forecast {method}: % covered, counted one-sidedly", row["one_sided_pct"], row["one_sided_pct_mc"]
+        )
+    error = scores["error"]
+    for better, worse in (("spatial", "spatial_world"), ("per_group", "pooled"), ("full", "full_mean")):
+        yield Finding(f"% less error, {better} against {worse}", 100 * (1 - error[better] / error[worse]))
+    yield Finding("Ratio of errors, full to spatial", error["full"] / error["spatial"])
+    coverage = scores.loc[["full", "full_static", "full_mean"], "coverage_pct"]
+    note = "Ours is the gap in true coverage, in points."
+    yield Finding("More variable R covers better", np.ptp(coverage), note=note, holds=coverage.is_monotonic_decreasing)
+
+
+def stopping_item(row: pd.Series) -> str:
+    return "Table 2: {group}, R of {r_from}, {contact_factor:g} on {lockdown_days_a_week} days".format(**row)
+
+
+def stopping_times(stops: pd.DataFrame) -> Iterator[Finding]:
+    for _, row in stops[stops["model"] == "spatial"].iterrows():
+        item = stopping_item(row)
+        yield Finding(f"{item}, % of runs", row["admissions_pct"])
+        yield Finding(f"{item}, mean day", row["admissions_day"], row["admissions_day_mc"])
+        yield Finding(f"{item}, earlier quantile", row["admissions_q025"])
+        yield Finding(f"{item}, later quantile", row["admissions_q975"])
+        text = item.replace("Table 2", "Text")
+        yield Finding(f"{text}, % of runs that fill the beds", row["occupancy_pct"])
+        yield Finding(f"{text}, day when the beds fill", row["occupancy_day"], row["occupancy_day_mc"])
+    for _, row in stops[stops["model"] == "full"].iterrows():
+        item = stopping_item(row).replace("Table 2", "Full model")
+        yield Finding(f"{item}, % of runs that fill the beds", row["occupancy_pct"])
+
+
+def with_published_days(stops: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """The `stopping_times` table, with Table 2's day beside the rows that it describes."""
+    printed = pd.to_numeric(published.set_index("item")["published"], errors="coerce")
+    days = (stops.apply(stopping_item, axis=1) + ", mean day").map(printed)
+    table = stops.assign(published_day=days.where((stops["variant"] == "published") & (stops["model"] == "spatial")))
+    return table[[*STOPPING_COLUMNS, *table.columns.difference(STOPPING_COLUMNS, sort=False)]]

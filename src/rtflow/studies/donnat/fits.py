@@ -1,0 +1,44 @@
+"""One fit's draws as tables."""
+
+import numpy as np
+import pandas as pd
+
+from rtflow.core.diagnostics import mean_error
+from rtflow.core.summary import pooled, summarise
+from rtflow.core.types import Array
+from rtflow.data import cleaning
+from rtflow.models.regional.groups import Groups
+from rtflow.models.regional.quadrature import Marginals
+from rtflow.studies.donnat.variant import independent, independent_pooled
+
+MISSED_MASS = 0.001
+
+
+def parameters(draws: dict[str, Array], duration: int) -> dict[str, Array]:
+    """The draws worth keeping, with τ and the contact rates that R implies."""
+    r, profile = draws["R"], {"weights": draws["weights"]} if "weights" in draws else {}
+    return {"R": r, "tau": r[..., 0] / duration, "contacts": r / r[..., :1], **profile}
+
+
+def r_table(kept: dict[str, Array], regions: Array, exact: Marginals | None) -> pd.DataFrame:
+    """R and the contact rate by group. Where quadrature applies, it flags a second mode."""
+    r = pooled(kept["R"])
+    table = summarise(r)[["mean", "q025", "q975", "sd"]].assign(region=regions, mc_error=mean_error(kept["R"]), flag="")
+    for name in ("contacts", "tau"):
+        summary = summarise(pooled(kept[name]))
+        for cell in ("mean", "q025", "q975"):
+            table[f"{name}_{cell}"] = np.broadcast_to(summary[cell], len(table))
+    if exact is not None:
+        missed = exact.main_mode()[2]
+        flag = cleaning.flags(len(table), second_mode=missed > MISSED_MASS)
+        table = table.assign(quadrature_mean=exact.mean, second_mode_mass=missed.round(4), flag=flag)
+    return table
+
+
+def comparison_table(groups: Groups, regions: Array) -> pd.DataFrame:
+    """The estimators without a hierarchy: each group by itself, and all groups summed."""
+    tables = [
+        independent(groups).summary().assign(model="per_group", region=regions),
+        independent_pooled(groups).summary().assign(model="pooled", region="All groups"),
+    ]
+    return pd.concat(tables, ignore_index=True)[["model", "region", "mean", "q025", "q975", "sd"]]
