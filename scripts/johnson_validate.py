@@ -1,0 +1,28 @@
+"""Check the momentum sampler on simulated outbreaks, and against the same model in PyMC."""
+
+import numpy as np
+from _step import step
+
+from rtflow.core.diagnostics import require_checks
+from rtflow.core.seeds import generator
+from rtflow.models.momentum import reference, sampler
+from rtflow.studies.johnson import fits, validation
+
+settings, seed = step.params.settings, step.params.seed
+models = [model for model in fits.models(settings).values() if np.isfinite(model.dispersion)]
+covered = validation.coverage(models[0], settings["validation"], seed)
+ranks = validation.calibration(models, settings["validation"]["calibration_repeats"], seed)
+checks = list(validation.checks(models, covered, ranks, seed))
+
+nuts = reference.compiled(models[0])
+for model in models:
+    rng = generator(seed, "johnson", "pymc", model.dispersion)
+    counts = validation.outbreaks(model, np.array([1.2]), 200.0, rng)[0].clip(min=1)
+    fit = nuts.sample(reference.data(model, counts[0]), rng, draws=2000, target_accept=0.9)
+    fit.convergence.require("The momentum model in PyMC", "Try another seed.")
+    ours, theirs = sampler.sample(model, counts, rng, draws=20_000).r, fit.draws["R"]
+    checks += validation.agreement(f"PyMC (k = {model.dispersion:g})", ours, theirs.mean(), theirs.std(), 0.1)
+
+tables = {"coverage": covered, "ranks": ranks, "example": validation.example(models[0], seed)}
+step.write(checks=require_checks(checks, "the momentum model"))
+step.write(**{name: table.assign(data="simulated") for name, table in tables.items()})

@@ -1,0 +1,1 @@
+"""Johnson et al. (2020): R under superspreading."""

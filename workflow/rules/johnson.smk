@@ -1,0 +1,172 @@
+JOHNSON = config["johnson"]
+JOHNSON_MODES = ["hindsight", "real_time"]
+JOHNSON_MODEL = pick(JOHNSON, "generation_time", "window", "dispersions", "prior")
+JOHNSON_FITS = {**JOHNSON_MODEL, **pick(JOHNSON, "first_origin", "origins", "delay", "histories", "short_chains")}
+
+
+rule johnson_clean:
+    input:
+        source=source(JOHNSON["source"]),
+    output:
+        counts=out("johnson/counts.csv"),
+    log:
+        log_of("johnson/clean"),
+    benchmark:
+        benchmark_of("johnson/clean")
+    conda:
+        "../../envs/prepare.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        code=code_of("johnson_clean"),
+        settings=pick(JOHNSON, "countries", "start", "end"),
+    script:
+        "../../scripts/johnson_clean.py"
+
+
+rule johnson_validate:
+    output:
+        checks=out("johnson/validation.csv"),
+        coverage=out("johnson/simulated/coverage.csv"),
+        ranks=out("johnson/simulated/ranks.csv"),
+        example=out("johnson/simulated/draws.csv"),
+    log:
+        log_of("johnson/validate"),
+    benchmark:
+        benchmark_of("johnson/validate")
+    priority: 5
+    conda:
+        "../../envs/nuts.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        code=code_of("johnson_validate"),
+        seed=SEED,
+        settings={**JOHNSON_MODEL, "validation": JOHNSON["validation"]},
+    script:
+        "../../scripts/johnson_validate.py"
+
+
+rule johnson_windows:
+    input:
+        counts=rules.johnson_clean.output.counts,
+        validation=rules.johnson_validate.output.checks,
+    output:
+        windows=out("johnson/windows.csv"),
+        infections=out("johnson/infections.csv"),
+        densities=out("johnson/one_day/densities.csv"),
+        widths=out("johnson/one_day/widths.csv"),
+        priors=out("johnson/one_day/priors.csv"),
+    log:
+        log_of("johnson/windows"),
+    benchmark:
+        benchmark_of("johnson/windows")
+    conda:
+        "../../envs/simulate.yaml"
+    threads: 1
+    resources:
+        mem_mb=700,
+    params:
+        code=code_of("johnson_windows"),
+        seed=SEED,
+        settings={**JOHNSON_FITS, "sampler": JOHNSON["sampler"]},
+    script:
+        "../../scripts/johnson_windows.py"
+
+
+rule johnson_forecast:
+    input:
+        counts=rules.johnson_clean.output.counts,
+        validation=rules.johnson_validate.output.checks,
+        windows=rules.johnson_windows.output.windows,
+    output:
+        rt=out("johnson/modes/{mode}_rt.csv"),
+        forecasts=out("johnson/modes/{mode}_forecasts.csv"),
+    log:
+        log_of("johnson/forecast_{mode}"),
+    benchmark:
+        benchmark_of("johnson/forecast_{mode}")
+    conda:
+        "../../envs/simulate.yaml"
+    threads: 1
+    resources:
+        mem_mb=700,
+    params:
+        code=code_of("johnson_forecast"),
+        seed=SEED,
+        settings=JOHNSON_FITS,
+    script:
+        "../../scripts/johnson_forecast.py"
+
+
+rule johnson_tables:
+    input:
+        rt=expand(rules.johnson_forecast.output.rt, mode=JOHNSON_MODES),
+        forecasts=expand(rules.johnson_forecast.output.forecasts, mode=JOHNSON_MODES),
+        windows=rules.johnson_windows.output.windows,
+        infections=rules.johnson_windows.output.infections,
+        widths=rules.johnson_windows.output.widths,
+        priors=rules.johnson_windows.output.priors,
+        simulated=rules.johnson_validate.output.coverage,
+        published=locate("config/published/johnson.csv"),
+    output:
+        rt=out("johnson/rt.csv"),
+        forecasts=out("johnson/forecasts.csv"),
+        coverage=out("johnson/coverage.csv"),
+        diagnostics=out("johnson/diagnostics.csv"),
+        reproduction=out("johnson/reproduction.csv"),
+    log:
+        log_of("johnson/tables"),
+    benchmark:
+        benchmark_of("johnson/tables")
+    conda:
+        "../../envs/tables.yaml"
+    threads: 1
+    resources:
+        mem_mb=400,
+    params:
+        code=code_of("johnson_tables"),
+        mean_delay=JOHNSON["delay"]["mean"],
+    script:
+        "../../scripts/johnson_tables.py"
+
+
+rule johnson_figures:
+    input:
+        rt=rules.johnson_tables.output.rt,
+        forecasts=rules.johnson_tables.output.forecasts,
+        infections=rules.johnson_windows.output.infections,
+        densities=rules.johnson_windows.output.densities,
+        widths=rules.johnson_windows.output.widths,
+        simulated=rules.johnson_validate.output.coverage,
+        ranks=rules.johnson_validate.output.ranks,
+        example=rules.johnson_validate.output.example,
+    output:
+        **figures_of(
+            "johnson", "fig1_coverage", "fig2_draws", "fig3_histories", "fig4_5_forecasts", "fig6_7_r", "fig8_one_day"
+        ),
+    log:
+        log_of("johnson/figures"),
+    benchmark:
+        benchmark_of("johnson/figures")
+    conda:
+        "../../envs/figures.yaml"
+    threads: 1
+    resources:
+        mem_mb=700,
+    params:
+        code=code_of("johnson_figures"),
+    script:
+        "../../scripts/johnson_figures.py"
+
+
+add_paper(
+    "johnson",
+    prepare=[rules.johnson_clean],
+    validate=[rules.johnson_validate],
+    fit=[rules.johnson_windows],
+    forecast=[rules.johnson_tables],
+    figures=[rules.johnson_figures],
+)
