@@ -1,0 +1,112 @@
+"""Approximate Bayesian computation for any simulator: by rejection, and sequentially."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from rtflow.core.errors import FitError
+from rtflow.core.seeds import generator
+from rtflow.core.types import Array
+
+Priors = Mapping[str, Any]  # SciPy distributions, in the order of the parameters
+Simulator = Callable[[Array, np.random.Generator], tuple[Array, Array]]  # parameters to (distances, paths)
+
+BATCH = 5000
+KEEP = 0.15  # The share of one generation that sets the next one's tolerance.
+WIDEN = 1.3  # The proposal's variance, over the last generation's.
+FROM_PRIOR = 0.05  # This share of proposals comes from the prior, which bounds the weights.
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Accepted parameters as (run, parameter), with weights that sum to 1."""
+
+    parameters: Array
+    distances: Array
+    weights: Array
+    simulations: int
+
+    @property
+    def tolerance(self) -> float:
+        return float(self.distances.max())
+
+    @property
+    def ess(self) -> float:
+        return float(1 / (self.weights**2).sum())
+
+    def best(self, count: int) -> "Sample":
+        """The `count` closest runs."""
+        kept = np.argsort(self.distances, kind="stable")[:count]
+        return Sample(
+            self.parameters[kept], self.distances[kept], self.weights[kept] / self.weights[kept].sum(), self.simulations
+        )
+
+
+def _batches(simulate: Simulator, priors: Priors, runs: int, seed: int) -> Iterator[tuple[Array, Array, Array]]:
+    """Runs from the prior. The same seed gives the same runs again."""
+    for first in range(0, runs, BATCH):
+        rng = generator(seed, "abc", first)
+        parameters = np.column_stack(
+            [prior.rvs(min(BATCH, runs - first), random_state=rng) for prior in priors.values()]
+        )
+        yield parameters, *simulate(parameters, rng)
+
+
+def rejection(simulate: Simulator, priors: Priors, runs: int, accept: float, seed: int) -> Sample:
+    """The closest share `accept` of runs from the prior. Only their parameters are held in memory."""
+    count, kept, distances = max(round(accept * runs), 2), np.empty((0, len(priors))), np.empty(0)
+    for parameters, distance, _ in _batches(simulate, priors, runs, seed):
+        kept, distances = np.vstack([kept, parameters]), np.concatenate([distances, distance])
+        if len(distances) > count:
+            closest = np.argpartition(distances, count)[:count]
+            kept, distances = kept[closest], distances[closest]
+    return Sample(kept, distances, np.full(len(kept), 1 / len(kept)), runs)
+
+
+def accepted_runs(simulate: Simulator, priors: Priors, sample: Sample, most: int, seed: int) -> tuple[Array, Array]:
+    """The parameters and paths of the first `most` runs that `rejection` accepted, by running them again."""
+    found = []
+    for parameters, distances, paths in _batches(simulate, priors, sample.simulations, seed):
+        found.append((parameters[distances <= sample.tolerance], paths[distances <= sample.tolerance]))
+        if sum(len(rows) for rows, _ in found) >= most:
+            break
+    return np.vstack([rows for rows, _ in found])[:most], np.vstack([paths for _, paths in found])[:most]
+
+
+def sequential(
+    simulate: Simulator, priors: Priors, tolerance: float, particles: int, budget: int, rng: np.random.Generator
+) -> Sample:
+    """Population Monte Carlo down to `tolerance`, within `budget` simulations.
+
+    It works on normal scores, where the prior is a standard normal. Each generation proposes from a
+    Gaussian fitted to the closest runs of the last, and is weighted by prior over proposal.
+    """
+    prior = proposal = stats.multivariate_normal(np.zeros(len(priors)))
+    level, spent = np.inf, 0
+    while True:
+        scores, distances = np.empty((0, len(priors))), np.empty(0)
+        while len(distances) < particles:
+            if spent >= budget:
+                raise FitError(f"Sequential ABC did not reach the tolerance {tolerance:.4g} in {budget:,} simulations.")
+            new = np.where(
+                rng.random((particles, 1)) < FROM_PRIOR, prior.rvs(particles, rng), proposal.rvs(particles, rng)
+            )
+            distance, spent = simulate(_from_scores(new, priors), rng)[0], spent + particles
+            scores, distances = (
+                np.vstack([scores, new[distance <= level]]),
+                np.append(distances, distance[distance <= level]),
+            )
+        weights = 1 / (FROM_PRIOR + (1 - FROM_PRIOR) * np.exp(proposal.logpdf(scores) - prior.logpdf(scores)))
+        if level <= tolerance:
+            return Sample(_from_scores(scores, priors), distances, weights / weights.sum(), spent)
+        level = max(float(np.quantile(distances, KEEP)), tolerance)
+        scores, weights = scores[distances <= level], weights[distances <= level]
+        proposal = stats.multivariate_normal(np.average(scores, 0, weights), WIDEN * np.cov(scores.T, aweights=weights))
+
+
+def _from_scores(scores: Array, priors: Priors) -> Array:
+    levels = special.ndtr(scores).clip(1e-12, 1 - 1e-12)
+    return np.column_stack([prior.ppf(level) for prior, level in zip(priors.values(), levels.T, strict=True)])

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from rtflow.core.errors import FitError
+from rtflow.models import abc
+
+PRIORS = {"mean": stats.norm(0, 2), "idle": stats.uniform(3, 2)}
+
+
+def normal_mean(parameters, rng):
+    """One observation of 1.5 with sd 0.5, so that the posterior is normal in closed form."""
+    draws = rng.normal(parameters[:, 0], 0.5)
+    return np.abs(draws - 1.5), draws[:, None]
+
+
+@pytest.mark.parametrize("method", ["rejection", "sequential"])
+def test_abc_finds_a_closed_form_posterior(method, rng):
+    if method == "rejection":
+        sample = abc.rejection(normal_mean, PRIORS, 200_000, 0.01, seed=1)
+    else:
+        sample = abc.sequential(normal_mean, PRIORS, 0.03, 2000, 10**6, rng)
+    mean = sample.weights @ sample.parameters
+    sd = np.sqrt(sample.weights @ (sample.parameters - mean) ** 2)
+    assert mean == pytest.approx([1.5 * 4 / 4.25, 4], abs=0.05)
+    assert sd == pytest.approx([4.25**-0.5, 2 / 12**0.5], rel=0.06)
+
+
+def test_accepted_runs_are_the_very_runs_that_were_accepted():
+    sample = abc.rejection(normal_mean, PRIORS, 12_000, 0.01, seed=1)
+    parameters, paths = abc.accepted_runs(normal_mean, PRIORS, sample, 10**6, seed=1)
+    assert sorted(parameters[:, 0]) == sorted(sample.parameters[:, 0])
+    assert np.abs(paths - 1.5).max() == sample.tolerance
+
+
+def test_an_unreachable_tolerance_is_an_error(rng):
+    with pytest.raises(FitError, match="did not reach"):
+        abc.sequential(normal_mean, PRIORS, 0.0, 200, 5000, rng)
