@@ -1,0 +1,1 @@
+"""Perriens (2021): a Dirichlet-Beta state-space model around the SIR equations."""
