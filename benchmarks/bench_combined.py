@@ -1,0 +1,30 @@
+"""The combined model with its forecast, for one region."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from common import Result, cpu_timed
+
+import rtflow
+from rtflow.core import generation
+from rtflow.studies import outbreaks
+
+EPINOW2 = 50  # Seconds for one chain on 60 days, as its own documentation reports.
+
+
+def _seconds(days: int, rng: np.random.Generator) -> float:
+    counts = outbreaks.reports(
+        outbreaks.infections(outbreaks.wavy_r(days, rng) ** 0.5, 5000, generation.discretised(4.7, 2.9), 0.3, rng), rng
+    )
+    table = pd.DataFrame({"date": pd.date_range("2020-01-01", periods=days), "cases": counts})
+    return cpu_timed(partial(rtflow.estimate, table, (4.7, 2.9)))[1]
+
+
+def results() -> Iterator[Result]:
+    rng = np.random.default_rng(1)
+    _seconds(60, rng)  # Compile.
+    short, long = (float(np.median([_seconds(days, rng) for _ in range(7)])) for days in (140, 1400))
+    yield Result("140 days", "CPU-s", short, EPINOW2, "EpiNow2, 60 days (stated)", target=1, lower=True)
+    yield Result("1,400 days", "CPU-s", long, 10 * short, "ten times 140 days", lower=True)

@@ -1,0 +1,1 @@
+"""The default model: a smooth R_t, with superspreading, outliers, weekday effects and any rhythm of reports."""

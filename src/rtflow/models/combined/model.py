@@ -1,0 +1,89 @@
+"""The combined model's priors and fixed quantities. docs/combined.md has its equations."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import ndimage
+
+from rtflow.core import renewal
+from rtflow.core.series import Series
+from rtflow.core.types import Array
+from rtflow.models.combined.rhythm import local_mean
+
+# The scales that are learnt, each with the median and log-sd of its log-normal prior.
+SCALES = {"bend": (0.012, 0.7), "dispersion": (0.2, 1.0), "noise": (0.1, 1.0), "weekday_drift": (0.03, 0.7)}
+
+PERSISTENCE = 0.9  # of the daily change in ln R
+BEND_TAILS = 3.0  # degrees of freedom of its innovations
+FIRST_R_SD, FIRST_SLOPE_SD, R_SD = 1.0, 0.05, 6.0  # ln R on the first day, its first change, and a pull on every day
+SEED_SLOPE_SD, SEED_BEND_SD, SEED_LEVEL_SD = 0.2, 0.01, 3.0  # ln infections before the renewal equation starts
+WEEKDAY_SD, WEEK_MEAN_SD = 0.4, 0.003  # the first week's effects, and the log of each week's mean effect
+OUTLIER_SHARE, OUTLIER_SPREAD = 0.03, 1.0  # an outlier's ln(1 + count) is Laplace around the usual level
+BACKGROUND = 0.02  # infectiousness from unseen cases, which lets an outbreak restart
+LEAST_SHAPE = 0.5
+
+
+@dataclass(frozen=True)
+class Model:
+    """A series with its delays. The latent days start `lead` days before its day 0, and end on day `days` - 1.
+
+    `delay[0]` is the chance of being reported on the day of infection. `dispersion` fixes k.
+    """
+
+    series: Series
+    days: int
+    weights: Array
+    delay: Array = field(default_factory=lambda: np.ones(1))
+    dispersion: float | None = None
+
+    @property
+    def lead(self) -> int:
+        return len(self.weights) + len(self.delay) - 1
+
+    @property
+    def size(self) -> int:
+        return self.lead + self.days
+
+    @property
+    def mean_delay(self) -> int:
+        return round(float(self.delay @ np.arange(len(self.delay))))
+
+    def report_of_day(self) -> Array:
+        """For each day from day 0, the report that covers it, or -1."""
+        return np.pad(self.series.report_of_day(), (0, self.days - self.series.days), constant_values=-1)
+
+    def _by_infection(self, daily: Array, mode: str) -> Array:
+        """Daily values moved back by the mean delay, on the latent days."""
+        shift = self.mean_delay
+        return np.pad(daily, (self.lead - shift, self.days - len(daily) + shift), mode)  # type: ignore[call-overload]
+
+    @cached_property
+    def usual(self) -> Array:
+        """A rough daily level of reports, which spikes do not move."""
+        daily = self.series.filled()
+        return local_mean(np.minimum(daily, 4 * ndimage.median_filter(daily, 7, mode="nearest") + 10), 4)
+
+    @cached_property
+    def level(self) -> Array:
+        """A rough level of infections. It sets the size of their noise, and is the fit's starting point."""
+        return self._by_infection(self.usual, "edge") + 0.1
+
+    @cached_property
+    def outside(self) -> Array:
+        """The infectiousness of imported and unseen cases."""
+        return BACKGROUND + renewal.infectiousness(self._by_infection(self.series.arrivals(), "constant"), self.weights)
+
+    @cached_property
+    def outlier_log_density(self) -> Array:
+        """The log of each report's chance of being an outlier with its count."""
+        logs, usual = np.log1p(self.series.count), np.log1p(self.usual[self.series.last] * self.series.length)
+        return np.log(OUTLIER_SHARE / (2 * OUTLIER_SPREAD)) - np.abs(logs - usual) / OUTLIER_SPREAD - logs
+
+    def infection_shapes(self) -> Array:
+        """The gamma shape of each day's infections, which matches Poisson noise."""
+        return np.maximum(self.level[len(self.weights) :], LEAST_SHAPE)
+
+    def momentum_shapes(self, dispersion: float) -> Array:
+        """Johnson's k I."""
+        return dispersion * self.level + LEAST_SHAPE
