@@ -1,0 +1,117 @@
+"""Many regions and models, on several cores. One failure never stops the rest."""
+
+import multiprocessing
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from rtflow.analysis import region as one
+from rtflow.analysis.options import ModelOptions
+from rtflow.core.errors import RtflowError
+from rtflow.core.summary import RT_COLUMNS
+from rtflow.models.estimators import registry
+
+Progress = Callable[[int, int], None]  # Told the fits done, and the fits in all.
+Tables = dict[str, pd.DataFrame]
+EMPTY = {
+    "rt": [*RT_COLUMNS, "sd", "growth_rate", "growth_q025", "growth_q975", "doubling_time", "trend"],
+    "forecast": one.FORECAST_COLUMNS,
+    "outliers": ["model", "region", "date", "count", "expected"],
+    "skipped": ["model", "region", "reason"],
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    """One model on one region's rows. `reference` is a backtest's origin."""
+
+    name: str
+    counts: pd.DataFrame
+    model: str
+    options: ModelOptions
+    reference: pd.Timestamp | None = None
+    shared: tuple[pd.Timestamp, Any] | None = None  # what was pooled, by day from this date
+
+
+def jobs(counts: pd.DataFrame, options: ModelOptions, reference: pd.Timestamp | None = None) -> list[Job]:
+    regions = [(str(name), rows) for name, rows in counts.groupby("region", sort=False)]
+    shared = {model: _pooled(regions, model, options) for model in options.models if registry.ESTIMATORS[model].pooled}
+    return [
+        Job(name, rows, model, options, reference, shared.get(model))
+        for model in options.models
+        for name, rows in regions
+    ]
+
+
+def _pooled(
+    named: list[tuple[str, pd.DataFrame]], model: str, options: ModelOptions
+) -> tuple[pd.Timestamp, Any] | None:
+    regions = []
+    for name, rows in named:
+        try:
+            regions.append(one.Region.of(name, rows))
+        except RtflowError:  # Its own job will say why.
+            continue
+    if not regions:
+        return None
+    start = min(region.start for region in regions)
+    tasks = [((region.start - start).days, region.task(model, options)) for region in regions]
+    return start, registry.load(model).pool(tasks, max(offset + task.days for offset, task in tasks))
+
+
+def _work(job: Job) -> Tables:
+    try:
+        region = one.Region.of(job.name, job.counts, job.reference)
+        shared = job.shared[1][(region.start - job.shared[0]).days :] if job.shared else None
+        with np.errstate(all="ignore"):
+            tables = one.fit(region, job.model, job.options, shared)
+        if job.reference is None:
+            return tables
+        if "unconverged" not in tables["rt"]["flag"].iloc[-1]:
+            return {"forecast": tables["forecast"]}
+        reason = "the fit did not converge."
+    except Exception as error:
+        reason = str(error) if isinstance(error, RtflowError) else f"the fit failed ({type(error).__name__}: {error})."
+    origin = {} if job.reference is None else {"reference_date": job.reference}
+    return {
+        "skipped": pd.DataFrame(
+            [{"model": job.model, "region": job.name, "reason": reason[0].upper() + reason[1:], **origin}]
+        )
+    }
+
+
+def _results(todo: list[Job], cores: int) -> Iterator[Tables]:
+    if cores == 1 or len(todo) < 4:
+        yield from map(_work, todo)
+        return
+    # Forking needs no guard in the caller's script, and shares the modules that are loaded.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    pool = ProcessPoolExecutor(min(cores, len(todo)), context)
+    try:
+        yield from pool.map(_work, todo, chunksize=min(max(len(todo) // (8 * cores), 1), 8))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def run(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> Tables:
+    """The tables of `EMPTY`, with the rows of every job."""
+    for model in {job.model for job in todo}:
+        registry.load(model)
+    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    with threadpool_limits(1):  # The matrices are small, and a result must not depend on the cores.
+        for done, tables in enumerate(_results(todo, cores), start=1):
+            for name, table in tables.items():
+                parts[name] += [table] if len(table) else []
+            if progress:
+                progress(done, len(todo))
+    return {
+        name: pd.concat(parts[name], ignore_index=True) if parts[name] else pd.DataFrame(columns=columns)
+        for name, columns in EMPTY.items()
+    }

@@ -1,0 +1,116 @@
+"""The `rtflow` command. Each command imports what it needs when it runs, so that --help is instant."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rtflow import __version__
+from rtflow.cli.options import INPUT, MODEL, taking
+from rtflow.core.errors import InputError, RtflowError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"rtflow {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Estimate how fast an epidemic spreads, forecast it and compare policies."""
+
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, gzip or xlsx.", show_default=False)]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.", show_default=False)]
+GenerationTime = Annotated[
+    str,
+    typer.Option(
+        metavar="MEAN,SD|FILE",
+        help="In days, or a file with the columns lag,weight. It has no default, since a wrong one gives a wrong R.",
+        show_default=False,
+    ),
+]
+
+
+@app.command()
+@taking(INPUT)
+def read(file: File, **options: Any) -> None:
+    """Print the counts as understood."""
+    from rtflow.cli import own_data
+
+    own_data.read(file, **options)
+
+
+@app.command()
+@taking(MODEL, INPUT)
+def estimate(
+    file: File,
+    generation_time: GenerationTime,
+    out: Out,
+    report: Annotated[bool, typer.Option(help="Write report.html.")] = True,
+    **options: Any,
+) -> None:
+    """Estimate R, forecast, and write a report."""
+    from rtflow.cli import own_data
+
+    own_data.estimate(file, out, report, generation_time=generation_time, **options)
+
+
+@app.command()
+@taking(MODEL, INPUT)
+def backtest(
+    file: File,
+    generation_time: GenerationTime,
+    out: Out,
+    origins: Annotated[
+        int | None, typer.Option(metavar="N", help="How many of the latest weeks or vintages (12 weeks; all vintages).")
+    ] = None,
+    first_origin: Annotated[str | None, typer.Option(metavar="DATE", help="Forecast from this date on.")] = None,
+    report: Annotated[
+        bool, typer.Option(hidden=True)
+    ] = False,  # Accepted, so that both commands take the same options.
+    **options: Any,
+) -> None:
+    """Forecast from past dates, and score the forecasts."""
+    from rtflow.cli import own_data
+
+    own_data.backtest(file, out, generation_time=generation_time, origins=origins, first_origin=first_origin, **options)
+
+
+@app.command()
+def example() -> None:
+    """Print an example file: influenza in a school, 2009."""
+    print((Path(__file__).parents[1] / "examples" / "flu2009.csv").read_text(), end="")
+
+
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def reproduce(
+    context: typer.Context,
+    workdir: Annotated[Path, typer.Option(metavar="DIR", help="The results go into DIR/results.")],
+    or_simulate: Annotated[
+        bool, typer.Option("--or-simulate", help="If a source cannot be had, run on simulated sources instead.")
+    ] = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Finish a run that was killed. No other may be running.")
+    ] = False,
+) -> None:
+    """Run the workflow. Other arguments go to Snakemake."""
+    from rtflow.cli.reproduce import run
+
+    raise typer.Exit(run(workdir, context.args, or_simulate, resume))
+
+
+def main() -> None:
+    """Run the command. Bad input exits 2, and any other explained failure exits 1."""
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app()
+    except RtflowError as error:
+        print(f"rtflow: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,83 @@
+"""The groups of options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+
+def _option(name: str, kind: Any, metavar: str | None, text: str, *flags: str) -> inspect.Parameter:
+    described = Annotated[kind | None, typer.Option(*flags, metavar=metavar, help=text, show_default=False)]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=described)
+
+
+INPUT = [
+    _option("date", str, "COL", "The column of dates or week labels.", "--date"),
+    _option("count", str, "COL", "The column of counts.", "--count"),
+    _option("region", str, "COL", "The column of regions.", "--region"),
+    _option("imported", str, "COL", "The column of imported cases, which are not part of the count.", "--imported"),
+    _option("where", list[str], "COL=VALUE", "Keep only such rows. Repeatable.", "--where"),
+    _option("only", list[str], "REGION", "Keep only this region. Repeatable.", "--only"),
+    _option("cumulative", bool, None, "The counts are running totals, or are not.", "--cumulative/--no-cumulative"),
+    _option("sheet", str, "NAME", "The sheet of a workbook.", "--sheet"),
+    _option("start", str, "DATE", "The first date to keep, as YYYY-MM-DD.", "--start"),
+    _option("end", str, "DATE", "The last date to keep.", "--end"),
+    _option("day_first", bool, None, "How to read 01/02/2024.", "--day-first/--month-first"),
+    _option(
+        "missing",
+        str,
+        "RULE",
+        "A blank or absent day is: unknown (the default), zero, or accumulate (part of the next count).",
+        "--missing",
+    ),
+    _option("sum_repeats", bool, None, "Add up rows that repeat a region and date.", "--sum-repeats"),
+    _option("skip_undated", bool, None, "Leave out rows without a date.", "--skip-undated"),
+    _option("line_list", bool, None, "Each row is one case.", "--line-list"),
+    _option("wide", bool, None, "Each numeric column is a region.", "--wide"),
+    _option("weeks", str, "SYSTEM", "Week labels are iso or mmwr.", "--weeks"),
+    _option(
+        "week_start", bool, None, "Each date is the first, or the last, day of its period.", "--week-start/--week-end"
+    ),
+    _option("encoding", str, "NAME", "The text encoding, such as cp1250.", "--encoding"),
+    _option("decimal", str, "MARK", "The decimal mark: . or ,", "--decimal"),
+]
+MODEL = [
+    _option(
+        "model", list[str], "NAME", "combined (the default), cori, robust, momentum or regional. Repeatable.", "--model"
+    ),
+    _option(
+        "generation_time_uncertainty",
+        str,
+        "SD,SD",
+        "How unsure the generation time's mean and sd are, in days.",
+        "--generation-time-uncertainty",
+    ),
+    _option("delay", str, "MEAN,SD|FILE", "The delay from infection to report (combined).", "--delay"),
+    _option(
+        "window", int, "DAYS", "The days over which R is constant (cori and regional: 7; momentum: 13).", "--window"
+    ),
+    _option("dispersion", float, "K", "Superspreading (combined: estimated; momentum: 0.072).", "--dispersion"),
+    _option("learn_lambda", bool, None, "Learn the penalties from the data (robust).", "--learn-lambda"),
+    _option("horizon", int, "DAYS", "How far to forecast (28; 0 for no forecast).", "--horizon"),
+    _option("seed", int, "N", "The random seed (1).", "--seed"),
+    _option("cores", int, "N", "The processes to use (all).", "--cores"),
+]
+
+
+def taking(*groups: list[inspect.Parameter]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command these options. Those that the user sets arrive in its `**options`."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def call(**given: Any) -> None:
+            command(**{name: value for name, value in given.items() if value is not None})
+
+        own = [each for each in inspect.signature(command).parameters.values() if each.kind != each.VAR_KEYWORD]
+        parameters = [*own, *(each for group in groups for each in group)]
+        call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        call.__annotations__ = {each.name: each.annotation for each in parameters}
+        return call
+
+    return decorate

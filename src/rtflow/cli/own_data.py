@@ -1,0 +1,108 @@
+"""What `read`, `estimate` and `backtest` do, and what they say."""
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rtflow import api
+from rtflow.analysis.run import Progress
+from rtflow.core.errors import InputError
+from rtflow.core.files import check_writable
+from rtflow.core.tables import write_csv
+from rtflow.figures.wording import next_week, r_interval, trend
+
+OUTPUTS = ("counts", "rt", "forecast", "summary", "outliers", "skipped", "scores")
+
+
+def say(text: str, error: bool = False) -> None:
+    """Print without control characters, which a region's name could otherwise send to the terminal."""
+    print(
+        "".join(char if char.isprintable() or char == "\n" else " " for char in text),
+        file=sys.stderr if error else sys.stdout,
+    )
+
+
+@contextmanager
+def _progress() -> Iterator[Progress]:
+    """A bar on a terminal once the work proves long. In a log, a line every ten seconds."""
+    started, bar = time.monotonic(), list[Any]()
+    spoken = [started - 7]
+
+    def update(done: int, total: int) -> None:
+        now = time.monotonic()
+        if sys.stderr.isatty() and now - started > 1:
+            if not bar:
+                from rich.console import Console
+                from rich.progress import Progress as Bar
+
+                bar.append(Bar(console=Console(stderr=True), transient=True))
+                bar[0].add_task("Fitting", total=total)
+                bar[0].start()
+            bar[0].update(bar[0].task_ids[0], completed=done)
+        elif now - spoken[0] > 10 and done < total:
+            spoken[0] = now
+            say(f"Fitted {done:,} of {total:,}...", error=True)
+
+    try:
+        yield update
+    finally:
+        for each in bar:
+            each.stop()
+
+
+def read(file: Path, **options: Any) -> None:
+    counts = api.read(file, **options)
+    say("\n".join(counts.attrs["notes"]), error=True)
+    sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
+    write_csv(counts, sys.stdout)
+
+
+def _run(work: Any, file: Path, out: Path, options: dict[str, Any]) -> Any:
+    if any(file.resolve() == (out / f"{name}.csv").resolve() for name in OUTPUTS):
+        raise InputError(f"The results would overwrite {file}. Choose another folder with --out.")
+    check_writable(out)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with _progress() as progress:
+        result = work(file, **{"cores": cores, **options}, progress=progress)
+    say("\n".join(result.notes) + "\n", error=True)
+    return result
+
+
+def _require_some(rows: pd.DataFrame, skipped: pd.DataFrame, file: Path) -> None:
+    if rows.empty:
+        reasons = [f"  {row.region} ({row.model}): {row.reason}" for row in skipped.tail(5).itertuples()]
+        raise InputError("\n".join([f"{file}: nothing could be fitted.", *reasons]))
+
+
+def estimate(file: Path, out: Path, report: bool, **options: Any) -> None:
+    result = _run(api.estimate, file, out, options)
+    _require_some(result.rt, result.skipped, file)
+    result.save(out, report)
+    say(f"Wrote {out / ('report.html and its tables' if report else 'rt.csv and the other tables')}.\n")
+    for row in result.skipped.itertuples():
+        say(f"{row.region} ({row.model}): skipped. {row.reason}")
+    for row in result.summary.sort_values("region", kind="stable").itertuples():
+        lines = [f"{row.region} ({row.model}), {row.date:%Y-%m-%d}"]
+        lines += (
+            [f"R {r_interval(row)}", f"Trend: {trend(row)}"] if pd.notna(row.mean) else ["R and trend: not estimated"]
+        )
+        lines += [f"Next week: {next_week(row)}"] if pd.notna(row.next_week) else []
+        say("\n  ".join([*lines, f"Note: {row.note}"] if row.note else lines))
+
+
+def backtest(file: Path, out: Path, **options: Any) -> None:
+    result = _run(api.backtest, file, out, options)
+    _require_some(result.forecast[result.forecast["model_id"] != "baseline"], result.skipped, file)
+    result.save(out)
+    say(f"Wrote forecast.csv, scores.csv and skipped.csv ({len(result.skipped)} rows) to {out}.\n")
+    if result.scores.empty:
+        say("There are no scores: no forecast week has a count on every day. If days are absent, see --missing.")
+    else:
+        say(result.scores.drop(columns="target").to_string(index=False, float_format="{:.3f}".format))
+        say("\nHorizons are weeks. Lower scores are better. A relative score under 1 beats the naive baseline.")

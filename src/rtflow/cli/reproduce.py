@@ -1,0 +1,57 @@
+"""Running the workflow from a checkout or from an installed package."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import rtflow
+from rtflow.core.files import check_writable
+from rtflow.data.sources import UNAVAILABLE
+
+SIMULATING = """
+The published data cannot be had here, for the reason above.
+Running the same workflow on SIMULATED data instead, into results/simulated/.
+Those results show that rtflow runs. They say nothing about any paper or country.
+"""
+
+
+def snakefile() -> Path:
+    """The wheel's Snakefile, or the checkout's."""
+    package = Path(rtflow.__file__).resolve().parent
+    packed = package / "_workflow" / "Snakefile"
+    return packed if packed.is_file() else package.parents[1] / "Snakefile"
+
+
+def run(workdir: Path, arguments: list[str], or_simulate: bool, resume: bool) -> int:
+    """Run Snakemake in `workdir`, and return its exit code."""
+    check_writable(workdir)
+    # A later --cores among the user's arguments overrides this one.
+    command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+    command += ["--snakefile", str(snakefile()), "--directory", str(workdir), *arguments]
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
+    if mirrors := os.environ.get("RTFLOW_MIRROR"):
+        folders = [str(Path(folder).resolve()) for folder in mirrors.split(os.pathsep) if folder]
+        environment["RTFLOW_MIRROR"] = os.pathsep.join(folders)
+    if resume:
+        subprocess.run([*command, "--unlock"], env=environment, capture_output=True)
+        for leftover in (workdir / "results").rglob(".partial-*"):
+            leftover.unlink()
+        command.append("--rerun-incomplete")
+    if not or_simulate:
+        return subprocess.run(command, env=environment).returncode
+
+    print("Fetching the published data...", flush=True)
+    fetch = subprocess.run([*command, "--until", "download_source"], env=environment, capture_output=True, text=True)
+    reasons = [line for line in fetch.stderr.splitlines() if line.startswith("[download_source]")]
+    if fetch.returncode == 0:
+        return subprocess.run(command, env=environment).returncode
+    if not reasons or not all(UNAVAILABLE in reason for reason in reasons):
+        print("\n".join(reasons) or fetch.stdout + fetch.stderr, file=sys.stderr)
+        return fetch.returncode
+    print(reasons[0], SIMULATING, sep="\n", flush=True)
+    command += [] if "--config" in command else ["--config"]
+    command.insert(command.index("--config") + 1, "simulated=true")
+    code = subprocess.run(command, env=environment).returncode
+    print("\nThese results are from SIMULATED data. They are in results/simulated/.")
+    return code

@@ -1,0 +1,39 @@
+"""Rendering the reports' templates. Every value is escaped, so a user's text stays text."""
+
+import math
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from rtflow import __version__
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number to a few significant digits, without an exponent. NaN is a dash."""
+    if value is None or math.isnan(value):
+        return "–"
+    if abs(value) >= 10 ** (digits - 1) or value == 0:
+        return f"{value:,.0f}"
+    return f"{value:.{digits - 1 - math.floor(math.log10(abs(value)))}f}".rstrip("0").rstrip(".")
+
+
+def _environment() -> jinja2.Environment:
+    loader = jinja2.PackageLoader("rtflow.figures")
+    pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    pages.filters |= {"number": number, "percent": "{:.0%}".format, "day": "{0.day} {0:%b %Y}".format}
+    return pages
+
+
+def render(template: str, **values: Any) -> str:
+    """One of the package's templates."""
+    return _environment().get_template(template).render(version=__version__, **values)
+
+
+def blocks(path: Path, **values: Any) -> defaultdict[str, Markup]:
+    """Each block of a template file, rendered. A block that it lacks is empty."""
+    template = _environment().from_string(path.read_text(encoding="utf-8"))
+    context = template.new_context(values | vars(template.make_module(values)))
+    return defaultdict(Markup, {name: Markup("".join(block(context))) for name, block in template.blocks.items()})

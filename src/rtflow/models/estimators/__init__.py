@@ -1,0 +1,1 @@
+"""The estimators that `rtflow estimate` offers, behind one interface. `registry` lists them."""

@@ -1,0 +1,62 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import rtflow
+from rtflow.analysis import scoring
+from rtflow.core.scores import HUB_LEVELS, weighted_interval_score
+
+OPTIONS = {"generation_time": (4.7, 2.9), "model": ["combined", "regional"], "horizon": 14}
+
+
+@pytest.fixture
+def table(rng):
+    dates = pd.date_range("2021-01-03", periods=70)
+    return pd.concat(pd.DataFrame({"date": dates, "region": name, "cases": rng.poisson(200, 70)}) for name in "ab")
+
+
+def test_later_data_cannot_change_a_forecast(table):
+    revised = table.assign(cases=table["cases"].where(table["date"] <= "2021-02-27", table["cases"] * 9 % 1000))
+    before, after = (rtflow.backtest(each, origins=2, **OPTIONS).forecast for each in (table, revised))
+    early = before["reference_date"] == "2021-02-27"
+    assert set(before.loc[early, "model_id"]) == {"combined", "regional", "baseline"}
+    assert before[early].equals(after[early]) and not before[~early].equals(after[~early])
+
+
+def test_each_vintage_sees_only_its_own_rows(table):
+    first = table[table["date"] <= "2021-02-13"]
+    vintages = pd.concat([first.assign(as_of="2021-02-13"), table.assign(as_of="2021-03-13", cases=table["cases"] * 2)])
+    result = rtflow.backtest(vintages, **OPTIONS)
+    found = result.forecast.query("reference_date < '2021-02-14' and model_id != 'baseline'")
+    assert found["value"].tolist() == rtflow.estimate(first, **OPTIONS).forecast["value"].tolist()
+    assert (result.scores["bias"] < -0.8).all() and (result.scores["forecasts"] == 2).all()
+
+
+def test_the_score_is_the_weighted_sum_of_interval_scores(rng):
+    forecast, truth = np.sort(rng.normal(size=23)), 0.9
+    alphas, low, high = 2 * HUB_LEVELS[:11], forecast[:11], forecast[:11:-1]
+    intervals = high - low + 2 / alphas * (np.maximum(low - truth, 0) + np.maximum(truth - high, 0))
+    assert weighted_interval_score(forecast, np.array(truth)) == pytest.approx(
+        (abs(truth - forecast[11]) / 2 + alphas / 2 @ intervals) / 11.5
+    )
+
+
+def test_a_week_with_a_missing_day_has_no_total(table):
+    counts = rtflow.read(table.query("region == 'a'").drop(10))
+    totals = scoring.totals(
+        counts, pd.to_datetime(["2021-01-08", "2021-01-09", "2021-01-16", "2021-03-14"]).to_numpy(), 7
+    )
+    assert totals == pytest.approx([np.nan, table["cases"].iloc[:7].sum(), np.nan, np.nan], nan_ok=True)
+
+
+@pytest.mark.slow
+def test_the_hub_benchmark(shared, rtflow, tmp_path):
+    import runpy
+
+    rtflow("backtest", shared / "hub/vintages.csv.gz", "--generation-time", "4.7,2.9", "--out", "out")
+    hub = runpy.run_path(shared / "hub/score.py")
+    forecast = hub["load"](tmp_path / "out/forecast.csv").query("model == 'combined'")
+    assert len(forecast) == 39 * 32 * 4 * 23
+    scores = hub["summary"](forecast, shared / "hub").query("model == 'combined'")
+    assert (scores["vs_ensemble"] <= [0.92, 0.9]).all()
+    assert scores["cover50"].between(0.45, 0.55).all() and scores["cover90"].between(0.86, 0.94).all()
