@@ -1,0 +1,116 @@
+OWN = own_datasets()
+
+
+wildcard_constraints:
+    dataset="[^/]+",
+    batch="[^/]+",
+
+
+rule own_fit:
+    input:
+        counts=lambda wildcards: OWN[wildcards.dataset].files(wildcards.batch),
+        delays=lambda wildcards: OWN[wildcards.dataset].delay_files(),
+    output:
+        rt=out("own/{dataset}/parts/{model}/{batch}/rt.csv"),
+        forecast=out("own/{dataset}/parts/{model}/{batch}/forecast.csv"),
+        summary=out("own/{dataset}/parts/{model}/{batch}/summary.csv"),
+        outliers=out("own/{dataset}/parts/{model}/{batch}/outliers.csv"),
+        skipped=out("own/{dataset}/parts/{model}/{batch}/skipped.csv"),
+    log:
+        log_of("own/{dataset}/{model}/{batch}"),
+    benchmark:
+        benchmark_of("own/{dataset}/{model}/{batch}")
+    wildcard_constraints:
+        model="|".join(registry.ESTIMATORS),
+    conda:
+        "../../envs/estimate.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        code=lambda wildcards: code_of("own_fit", wildcards.model),
+        options=lambda wildcards: OWN[wildcards.dataset].options(wildcards.model),
+    script:
+        "../../scripts/own_fit.py"
+
+
+rule own_scenarios:
+    input:
+        counts=lambda wildcards: OWN[wildcards.dataset].files(wildcards.batch),
+        rt=own_first_fit,
+    output:
+        scenarios=out("own/{dataset}/parts/scenarios/{batch}/scenarios.csv"),
+        skipped=out("own/{dataset}/parts/scenarios/{batch}/skipped.csv"),
+    log:
+        log_of("own/{dataset}/scenarios/{batch}"),
+    benchmark:
+        benchmark_of("own/{dataset}/scenarios/{batch}")
+    conda:
+        "../../envs/estimate.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        code=code_of("own_scenarios"),
+        options=lambda wildcards: OWN[wildcards.dataset].options(),
+        scenarios=lambda wildcards: OWN[wildcards.dataset].scenarios(),
+        populations=lambda wildcards: OWN[wildcards.dataset].populations(wildcards.batch),
+    script:
+        "../../scripts/own_scenarios.py"
+
+
+rule own_mechanistic:
+    input:
+        counts=lambda wildcards: OWN[wildcards.dataset].mechanistic[wildcards.method, wildcards.batch]["files"],
+    output:
+        posterior=out("own/{dataset}/parts/{method}/{batch}/posterior.csv"),
+        projection=out("own/{dataset}/parts/{method}/{batch}/projection.csv"),
+        skipped=out("own/{dataset}/parts/{method}/{batch}/skipped.csv"),
+    log:
+        log_of("own/{dataset}/{method}/{batch}"),
+    benchmark:
+        benchmark_of("own/{dataset}/{method}/{batch}")
+    wildcard_constraints:
+        method="abc|state_space",
+    conda:
+        "../../envs/mechanistic.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        code=code_of("own_mechanistic"),
+        seed=SEED,
+        region=lambda wildcards: OWN[wildcards.dataset].mechanistic[wildcards.method, wildcards.batch]["region"],
+        settings=lambda wildcards: OWN[wildcards.dataset].mechanistic[wildcards.method, wildcards.batch]["settings"],
+    script:
+        "../../scripts/own_mechanistic.py"
+
+
+# One rule for each dataset, since its settings decide which tables it has.
+for index, (name, dataset) in enumerate(OWN.items(), start=1):
+    TARGETS["own"] += [out(f"own/{name}/report.html"), *rules.provenance.output]
+
+    rule:
+        name:
+            f"own_gather_{index}"
+        input:
+            **own_parts(name),
+        output:
+            **{table: out(f"own/{name}/{table}.csv") for table in own_parts(name)},
+            page=out(f"own/{name}/report.html"),
+        log:
+            log_of(f"own/{name}/gather"),
+        benchmark:
+            benchmark_of(f"own/{name}/gather")
+        conda:
+            "../../envs/report.yaml"
+        threads: 1
+        resources:
+            mem_mb=1000,
+        params:
+            code=code_of("own_gather"),
+            templates=code.templates(),
+            notes=dataset.plan["notes"],
+            options={**dataset.options(*registry.ESTIMATORS), "model": dataset.models},
+        script:
+            "../../scripts/own_gather.py"
