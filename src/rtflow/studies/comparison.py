@@ -1,0 +1,85 @@
+"""Every estimator on the same simulated and real series."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rtflow.analysis import run, scoring
+from rtflow.analysis.options import ModelOptions
+from rtflow.core.errors import FitError
+from rtflow.core.seeds import generator
+from rtflow.core.summary import is_shown
+from rtflow.core.types import Settings
+from rtflow.studies import outbreaks
+
+SETTLING_DAYS = 21  # Every model has left its first window by then.
+
+
+def simulated_series(settings: Settings, seed: int) -> pd.DataFrame:
+    """A `counts` table with the true R. Each region is one outbreak."""
+    weights, days, tables = (
+        ModelOptions(settings["generation_time"]).weights,
+        settings["days"] + settings["horizon"],
+        [],
+    )
+    for level in settings["levels"]:
+        for repeat in range(settings["repeats"]):
+            rng = generator(seed, "comparison", level, repeat)
+            r = outbreaks.wavy_r(days, rng)
+            counts = outbreaks.reports(outbreaks.infections(r, level, weights, settings["dispersion"], rng), rng)
+            label = f"Simulated, {level:,} a day"
+            columns = {
+                "region": f"{label}, {repeat + 1}",
+                "date": pd.date_range("2021-01-04", periods=days),
+                "days": 1,
+                "count": counts,
+            }
+            tables.append(pd.DataFrame({**columns, "flag": "", "series": "simulated", "label": label, "true_r": r}))
+    return pd.concat(tables, ignore_index=True)
+
+
+def real_series(counts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """The days around each origin, as a region of their own."""
+    tables = []
+    for origin in map(pd.Timestamp, settings["origins"]):
+        rows = counts[(counts["date"] - origin).dt.days.between(1 - settings["days"], settings["horizon"])]
+        tables.append(
+            rows.assign(region=rows["region"] + f" to {origin:%Y-%m-%d}", series="real", label="JHU's countries")
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def fit(series: pd.DataFrame, model: str, settings: Settings, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One model's R on each series without its last weeks, and its scores for each kind of series."""
+    options = ModelOptions(settings["generation_time"], model, horizon=settings["horizon"], seed=seed)
+    options, estimates, scores = (
+        replace(options, dispersion=settings["dispersion"]) if model == "momentum" else options,
+        [],
+        [],
+    )
+    for (kind, label), rows in series.groupby(["series", "label"], sort=False):
+        known = rows.groupby("region").head(settings["days"])
+        tables = run.run(run.jobs(known, options))
+        if tables["rt"].empty:
+            raise FitError(
+                f"The {model} model fitted none of the series {label!r}: {tables['skipped']['reason'].iloc[0]}"
+            )
+        rt = tables["rt"].merge(
+            known.assign(day=known.groupby("region").cumcount())[["region", "date", "day", "series", "true_r"]]
+        )
+        judged = rt[is_shown(rt) & (rt["day"] >= SETTLING_DAYS) & rt["true_r"].notna()]
+        weeks = scoring.scores(tables["forecast"], rows)
+        row = {
+            "series": kind,
+            "label": label,
+            "model": model,
+            "r_error": (judged["mean"] - judged["true_r"]).abs().mean(),
+        }
+        row["r_cover90"] = judged["true_r"].between(judged["q05"], judged["q95"]).mean()
+        row |= {name: np.average(weeks[name], weights=weeks["forecasts"]) for name in ("log_wis", "cover90")}
+        scores.append(
+            row | {"skipped": len(tables["skipped"]), "unconverged_days": rt["flag"].str.contains("unconverged").sum()}
+        )
+        estimates.append(rt)
+    return pd.concat(estimates, ignore_index=True), pd.DataFrame(scores)

@@ -1,0 +1,22 @@
+import pytest
+
+from rtflow.workflow import code
+
+BELOW = {"core", "data", "models", "scenarios"}
+ALLOWED = {
+    "core": set(),
+    "data": {"core"},
+    "models": {"core"},
+    "scenarios": {"core"},
+    "analysis": BELOW,
+    "studies": BELOW | {"analysis"},
+    "figures": BELOW - {"models"},
+    "workflow": BELOW,
+}
+
+
+@pytest.mark.parametrize("layer", ALLOWED)
+def test_imports_point_one_way(layer):
+    for path in (code.PACKAGE / layer).rglob("*.py"):
+        used = {name.split(".")[1] for name in code.imports(path) if name.startswith("rtflow.")}
+        assert used <= {layer, "__version__", *ALLOWED[layer]}, path

@@ -1,0 +1,72 @@
+COMPARISON = config["comparison"]
+
+
+rule comparison_series:
+    input:
+        source=source(COMPARISON["source"]),
+    output:
+        series=out("comparison/series.csv"),
+    log:
+        log_of("comparison/series"),
+    benchmark:
+        benchmark_of("comparison/series")
+    conda:
+        "../../envs/estimate.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        code=code_of("comparison_series"),
+        seed=SEED,
+        settings=COMPARISON,
+    script:
+        "../../scripts/comparison_series.py"
+
+
+rule comparison_fit:
+    input:
+        series=rules.comparison_series.output.series,
+    output:
+        rt=out("comparison/models/{model}_rt.csv"),
+        scores=out("comparison/models/{model}_scores.csv"),
+    log:
+        log_of("comparison/fit_{model}"),
+    benchmark:
+        benchmark_of("comparison/fit_{model}")
+    conda:
+        "../../envs/estimate.yaml"
+    threads: 1
+    resources:
+        mem_mb=700,
+    params:
+        code=lambda wildcards: code_of("comparison_fit", wildcards.model),
+        seed=SEED,
+        settings=pick(COMPARISON, "generation_time", "days", "horizon", "dispersion"),
+    script:
+        "../../scripts/comparison_fit.py"
+
+
+rule comparison_figures:
+    input:
+        rt=expand(rules.comparison_fit.output.rt, model=registry.ESTIMATORS),
+        scores=expand(rules.comparison_fit.output.scores, model=registry.ESTIMATORS),
+    output:
+        **figures_of("comparison", "models"),
+        table=out("comparison/table.csv"),
+    log:
+        log_of("comparison/figures"),
+    benchmark:
+        benchmark_of("comparison/figures")
+    conda:
+        "../../envs/figures.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        code=code_of("comparison_figures"),
+    script:
+        "../../scripts/comparison_figures.py"
+
+
+TARGETS["comparison"] = list(rules.comparison_figures.output)
+TARGETS["figures"] += TARGETS["comparison"]
