@@ -1,0 +1,77 @@
+"""The workflow on a user's own folder."""
+
+import re
+import shutil
+
+import pandas as pd
+import pytest
+
+import rtflow
+from rtflow.core.tables import read_table
+from rtflow.workflow import batches
+
+CONFIG = "own: {mine: {file: my cases.csv, generation_time: [2.6, 1.5], models: [cori]%s}}"
+NAMES = ["North", "../x", "north", "{y} =1+1"]
+
+
+def ran(printed):
+    return sorted(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", printed))
+
+
+@pytest.fixture
+def folder(tmp_path):
+    flu = pd.read_csv(rtflow.example())
+    pd.concat(flu.assign(region=name, cases=flu["cases"] * (at + 5)) for at, name in enumerate(NAMES)).to_csv(
+        tmp_path / "my cases.csv", index=False
+    )
+    (tmp_path / "config.yaml").write_text(CONFIG % "")
+    return tmp_path
+
+
+def test_new_rows_refit_one_region_and_the_summaries(snakemake, folder):
+    assert ran(snakemake(folder, small=False)).count("own_fit") == 4
+    with (folder / "my cases.csv").open("a") as file:
+        file.write("2009-05-29,40,north\n")
+    assert ran(snakemake(folder, small=False)) == ["all", "own_fit", "own_gather_1"]
+    assert "Nothing to be done" in snakemake(folder, small=False)
+    assert len(read_table(folder / "results/own/mine/counts.csv")) == 4 * 32 + 1
+    found = read_table(folder / "results/own/mine/rt.csv").sort_values(["region", "date"], ignore_index=True)
+    pd.testing.assert_frame_equal(
+        found, rtflow.estimate(folder / "my cases.csv", (2.6, 1.5), model="cori").rt, check_dtype=False
+    )
+
+
+def test_a_bad_file_is_refused_before_any_job(snakemake, folder):
+    (folder / "config.yaml").write_text(CONFIG % ", input: {count: case}")
+    assert "Did you mean 'cases'" in snakemake(folder, small=False, fails=True)
+    assert not (folder / "results").exists()
+
+
+def test_a_new_region_moves_no_other_between_batches():
+    regions = [f"county {number}" for number in range(3000)]
+    before, after = batches.assign(regions, None), batches.assign([*regions, "new"], None)
+    assert sum(before[name] != after[name] for name in after) == 1
+    assert max(map(len, before.values())) < 2 * batches.BATCH_SIZE
+
+
+@pytest.mark.slow
+def test_the_example_folder_with_every_kind_of_model(snakemake, root, tmp_path):
+    folder = shutil.copytree(
+        root / "examples/own-folder", tmp_path / "mine", ignore=shutil.ignore_patterns("results", ".snakemake")
+    )
+    snakemake(
+        folder, small=False, changes={"own": {"demo": {"models": ["regional"], "state_space": {"regions": ["North"]}}}}
+    )
+    results = folder / "results/simulated/own/demo"
+    assert read_table(results / "skipped.csv").empty
+    assert set(read_table(results / "posterior.csv")["model"]) == {"abc", "state_space"}
+    beds = (
+        read_table(results / "scenarios.csv")
+        .query("outcome == 'beds'")
+        .groupby(["region", "scenario"])["mean"]
+        .last()
+        .unstack()
+    )
+    assert (beds["30% fewer contacts"] < beds["weekend closure"]).all() and (
+        beds["weekend closure"] < beds["no change"]
+    ).all()

@@ -1,0 +1,125 @@
+"""The whole workflow, on simulated sources with small settings."""
+
+import re
+import shutil
+import socket
+
+import pandas as pd
+import pytest
+import yaml
+
+from rtflow.core.draws import arviz
+from rtflow.core.summary import RT_COLUMNS
+
+pytestmark = pytest.mark.xdist_group("built")
+
+
+def planned(printed):
+    """The rules that a dry run would run."""
+    return set(re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE)) - {"all"}
+
+
+def tables(workdir):
+    results = workdir / "results" / "simulated"
+    return {path.relative_to(results): path for path in results.rglob("*.csv") if path.parent.name != "sources"}
+
+
+def test_everything_is_marked_as_simulated(built):
+    assert [path.name for path in (built / "results").iterdir()] == ["simulated"]
+    for path in tables(built).values():
+        assert (pd.read_csv(path)["data"] == "simulated").all(), path
+    for path in (built / "results").rglob("*.nc"):
+        assert arviz().from_netcdf(path).posterior.attrs["data"] == "simulated"
+
+
+def test_abry_has_all_five_estimates(built):
+    rt = pd.read_csv(built / "results/simulated/abry/rt.csv")
+    assert list(rt.columns[: len(RT_COLUMNS)]) == RT_COLUMNS
+    assert rt.groupby("model").size().to_dict() == dict.fromkeys(["mle", "cori", "map", "fixed", "hierarchical"], 42)
+
+
+def test_a_policy_added_in_the_config_runs_under_every_r(built):
+    stops = pd.read_csv(built / "results/simulated/donnat/stopping_times.csv")
+    own = stops[(stops["policy"] == "a user's own") & stops["model"].isin(["spatial", "full"])]
+    assert len(own) == 12 and set(own["r_from"]) == {"France", "US", "World"}
+
+
+def test_the_resolved_config_is_saved(built):
+    saved = yaml.safe_load((built / "results/simulated/provenance/config.yaml").read_text())
+    assert saved["abry"]["sampler"] == {"chains": 4, "draws": 1000, "warmup": 400}
+
+
+def test_a_second_run_does_nothing(snakemake, built):
+    assert "Nothing to be done" in snakemake(built)
+
+
+def test_a_changed_setting_reruns_only_what_depends_on_it(snakemake, built):
+    printed = snakemake(built, "--dry-run", changes={"abry": {"prior_cv": {"lambda_o": 0.015}}})
+    expected = {"abry_sample", "abry_convergence", "abry_tables", "abry_figures", "reproduction", "provenance"}
+    assert planned(printed) == {*expected, "report_page"}
+    assert "model=fixed" not in printed
+
+
+def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, built, root, tmp_path):
+    for name in ("src", "scripts", "workflow", "envs"):
+        shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy2(root / "Snakefile", tmp_path)
+    (tmp_path / "config").symlink_to(root / "config")
+    arguments = ["--dry-run", "--rerun-triggers", "params", "mtime"]
+    assert "Nothing to be done" in snakemake(built, *arguments, source=tmp_path)
+    with (tmp_path / "src/rtflow/models/robust/pgdual.py").open("a") as module:
+        module.write("TARGET_ACCEPTANCE = 0.3\n")
+    assert planned(snakemake(built, *arguments, source=tmp_path)) == {
+        "report_page",
+        "abry_convergence",
+        "abry_figures",
+    }
+
+
+def test_an_unconverged_fit_stops_its_branch(snakemake, built, tmp_path):
+    shutil.copytree(built, tmp_path / "copy", symlinks=True)
+    printed = snakemake(tmp_path / "copy", "abry", changes={"abry": {"sampler": {"draws": 20}}}, fails=True)
+    assert re.search("posterior for France did not converge.*Raise abry.sampler.draws", printed)
+    assert not (tmp_path / "copy/results/simulated/abry/models/fixed.csv").exists()
+
+
+@pytest.fixture
+def offline(config):
+    """Settings under which no source can be had: no mirror, and URLs on a closed local port."""
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{closed.getsockname()[1]}/"
+        sources = {name: {"url": url + name} for name in config["sources"]}
+        yield {"simulated": False, "download": {"mirrors": [], "retries": 0}, "sources": sources}
+
+
+def test_a_missing_source_stops_snakemake(snakemake, tmp_path, offline):
+    printed = snakemake(tmp_path, "download", changes=offline, fails=True)
+    assert re.search(r"Cannot get the source file \S+csv.*RTFLOW_MIRROR", printed)
+    assert not list(tmp_path.rglob("*.csv"))
+
+
+def test_make_simulates_a_missing_source_but_not_a_damaged_one(rtflow, tmp_path, offline, config, monkeypatch):
+    monkeypatch.setenv("RTFLOW_MIRROR", "mirror")
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(offline))
+    arguments = ["reproduce", "--workdir", ".", "--or-simulate", "download"]
+    assert "SIMULATED data instead" in rtflow(*arguments).stdout
+    assert (tmp_path / "results/simulated/sources" / config["abry"]["source"]).exists()
+    (tmp_path / "mirror").mkdir()
+    for name in config["sources"]:
+        (tmp_path / "mirror" / name).write_text("damaged")
+    assert "must have the SHA-256" in rtflow(*arguments, code=1).stderr
+
+
+@pytest.mark.slow
+def test_snakemakes_own_report_has_the_captions(snakemake, built, tmp_path):
+    snakemake(built, "--report", tmp_path / "report.html")
+    assert "The right-hand panels enlarge" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.slow
+def test_one_core_gives_the_same_tables_as_two(snakemake, built, tmp_path):
+    snakemake(tmp_path, cores=1)
+    expected, found = tables(built), tables(tmp_path)
+    assert expected.keys() == found.keys()
+    assert [name for name in expected if expected[name].read_bytes() != found[name].read_bytes()] == []
