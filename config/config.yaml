@@ -96,17 +96,17 @@ donnat:
     runs: 800
     days: 200
     threshold_share: 0.01
-    groups: {France: US, California: US, US: France, UK: UK, Spain: Spain}  # Each also runs under its value's R.
+    groups: {France: US, California: US, US: France, UK: Spain, Spain: UK}  # Each also runs under its value's R.
     policies:
       no change: []
       50% of contacts: [{kind: step, value: 0.5}]
       40% of contacts: [{kind: step, value: 0.4}]
       20% of contacts: [{kind: step, value: 0.2}]
-      50% on 4 days: [{kind: weekly_cycle, value: 0.5, days: 4}]
-      50% on 5 days: [{kind: weekly_cycle, value: 0.5, days: 5}]
-      20% on 2 days: [{kind: weekly_cycle, value: 0.2, days: 2}]
-      20% on 6 days: [{kind: weekly_cycle, value: 0.2, days: 6}]
-      20% on 5 days: [{kind: weekly_cycle, value: 0.2, days: 5}]
+      50% on 4 days a week: [{kind: weekly_cycle, value: 0.5, days: 4}]
+      50% on 5 days a week: [{kind: weekly_cycle, value: 0.5, days: 5}]
+      20% on 2 days a week: [{kind: weekly_cycle, value: 0.2, days: 2}]
+      20% on 6 days a week: [{kind: weekly_cycle, value: 0.2, days: 6}]
+      20% on 5 days a week: [{kind: weekly_cycle, value: 0.2, days: 5}]
 
 johnson:
   source: time_series_covid19_confirmed_global.csv

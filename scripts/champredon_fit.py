@@ -5,7 +5,6 @@ from _step import step
 
 from rtflow.core.draws import save_draws
 from rtflow.core.seeds import generator
-from rtflow.core.summary import posterior_table
 from rtflow.models import abc
 from rtflow.studies.champredon import fits, forecasts
 from rtflow.studies.champredon.problem import priors, problem
@@ -22,7 +21,7 @@ dates, cutoff = simulator.dates, counts["date"].iloc[-1]
 paths = simulator.model.simulate(parameters, len(dates), rng, fitted)
 strictest = sample.best(max(round(settings["abc"]["strict_accept"] * sample.simulations), 1))
 tables = {
-    "posterior": posterior_table(posterior),
+    "posterior": fits.posterior(posterior),
     "densities": fits.densities(posterior, settings),
     "samples": pd.DataFrame([fits.efficiency("rejection", sample), fits.efficiency("rejection, strict", strictest)]),
     "daily": forecasts.daily(paths, dates),

@@ -6,7 +6,7 @@ from rtflow.studies import reproduction
 from rtflow.studies.champredon.findings import findings
 
 posterior, totals = step.read("posterior"), step.read("totals")
-found = findings(posterior, step.read("samples")["ess"].iloc[0], step.read("densities"), totals)
+found = findings(posterior, step.read("densities"), totals, step.read("scores"))
 gathered = {
     "forecast": totals,
     "scenarios": step.read("daily"),

@@ -29,9 +29,7 @@ for name, variant in params.variants.items():
         kept = fits.parameters(fit.draws, groups.duration)
         dims = {"R": ["region"], "contacts": ["region"]}
         save_draws(Path(step.output["draws"]) / f"{name}_{model}.nc", kept, dims, {"region": list(regions)}, step.label)
-        tables.append(
-            fits.r_table(kept, regions, exact if model == "spatial" else None).assign(variant=name, model=model)
-        )
+        tables.append(fits.r_table(model, kept, regions, exact).assign(variant=name))
     if "spatial" in params.models:
         tables.append(fits.comparison_table(groups, regions).assign(variant=name))
 step.write(r=tables, diagnostics=pd.DataFrame(diagnostics))

@@ -9,7 +9,7 @@ rt, windows = step.read("rt"), step.read("windows")
 forecasts = tables.with_outcomes(step.read("forecasts"), step.read("infections"), step.params.mean_delay)
 coverage = tables.coverage(forecasts)
 findings = list(tables.findings(coverage, rt, step.read("simulated"), step.read("widths")))
-findings += [reproduction.Finding(row.item, row.value) for row in step.read("priors").itertuples()]
+findings += [reproduction.Finding(row.item, row.value, 0.0) for row in step.read("priors").itertuples()]
 worst = {"rhat": "max", "ess_bulk": "min"}
 step.write(
     rt=rt,

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from rtflow.core.diagnostics import Check, convergence, require_checks
+from rtflow.core.diagnostics import Check, convergence, require_checks, summary_errors
 from rtflow.core.errors import FitError
+from rtflow.core.summary import quantile_error
 
 
 def test_independent_draws_pass(rng):
@@ -24,3 +25,11 @@ def test_bad_chains_are_refused(rng, spoil, complaint):
 def test_a_failed_check_is_named(value):
     with pytest.raises(FitError, match="bias is"):
         require_checks([Check("fine", 0.5, 0, 1), Check("bias", value, high=1)], "a model")
+
+
+def test_errors_of_quantiles_match_the_closed_form_for_skewed_draws(rng):
+    draws = rng.exponential(size=(4, 50_000))
+    for name, level in (("q025", 0.025), ("q975", 0.975)):
+        exact = np.sqrt(level / (1 - level) / draws.size)
+        assert quantile_error(draws.ravel(), level) == pytest.approx(exact, rel=0.3)
+        assert summary_errors(draws)[name] == pytest.approx(exact, rel=0.3)

@@ -21,7 +21,9 @@ from rtflow.studies.reproduction import Finding, compare
     ],
 )
 def test_the_verdict_is_computed(tmp_path, printed, allowance, finding, verdict):
-    (tmp_path / "p.csv").write_text(f"item,published,allowance,note,if_differs\nx,{printed},{allowance},,Because.\n")
+    (tmp_path / "p.csv").write_text(
+        f"item,published,allowance,note,if_differs,counted\nx,{printed},{allowance},,Because.,\n"
+    )
     row = compare("paper", [finding], tmp_path / "p.csv", simulated=False).iloc[0]
     assert row["verdict"] == verdict
     assert bool(row["note"]) == (verdict != "reproduced")

@@ -128,7 +128,6 @@ rule champredon_tables:
     input:
         posterior=expand(rules.champredon_fit.output.posterior, scenario=CHAMPREDON_MAIN),
         densities=expand(rules.champredon_fit.output.densities, scenario=CHAMPREDON_MAIN),
-        samples=expand(rules.champredon_fit.output.samples, scenario=CHAMPREDON_MAIN),
         daily=expand(rules.champredon_fit.output.daily, scenario=CHAMPREDON_SCENARIOS),
         totals=expand(rules.champredon_fit.output.totals, scenario=CHAMPREDON_SCENARIOS),
         milestones=expand(rules.champredon_fit.output.milestones, scenario=CHAMPREDON_SCENARIOS),

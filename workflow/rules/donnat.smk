@@ -120,6 +120,7 @@ rule donnat_forecast:
     output:
         forecasts=out("donnat/forecasts.csv"),
         table1=out("donnat/table1.csv"),
+        learnt=out("donnat/dirichlet_weights.csv"),
     log:
         log_of("donnat/forecast"),
     benchmark:
@@ -227,6 +228,7 @@ rule donnat_figures:
     input:
         counts=rules.donnat_clean.output.counts,
         weights=rules.donnat_clean.output.weights,
+        learnt=rules.donnat_forecast.output.learnt,
         r=rules.donnat_tables.output.r,
         forecasts=rules.donnat_forecast.output.forecasts,
         recovery=rules.donnat_validate.output.recovery,

@@ -43,7 +43,7 @@ rule provenance:
 
 # The tables that the report's text quotes, as SECTION_NAME.
 QUOTED = ["abry/table2", "donnat/table1", "johnson/coverage", "champredon/posterior", "champredon/forecast"]
-QUOTED += ["perriens/posterior", "perriens/caveats", "comparison/table"]
+QUOTED += ["champredon/scores", "perriens/posterior", "perriens/caveats", "comparison/table"]
 QUOTED += [f"{paper}/validation" for paper in PAPERS]
 QUOTED += [f"{paper}/diagnostics" for paper in PAPERS if out(f"{paper}/diagnostics.csv") in TARGETS[paper]]
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from rtflow.core.draws import arviz
 from rtflow.core.errors import FitError
+from rtflow.core.summary import LEVELS, POSTERIOR_COLUMNS
 from rtflow.core.types import Array
 
 MAX_RHAT = 1.01
@@ -47,6 +48,14 @@ def bulk_ess(draws: Array) -> Array:
 def mean_error(draws: Array) -> Array:
     """The Monte Carlo error of the mean of each quantity in (chain, draw, ...) draws."""
     return np.array([np.ravel(arviz().mcse(series))[0] for series in _quantities(draws)])
+
+
+def summary_errors(draws: Array) -> dict[str, float]:
+    """The Monte Carlo error of each cell of a `posterior` row, for one quantity's (chain, draw) draws."""
+    # ArviZ's own error of an sd fails under NumPy 2.4, so it comes from that of the variance.
+    errors = {"mean": mean_error(draws)[0], "sd": mean_error((draws - draws.mean()) ** 2)[0] / (2 * draws.std())}
+    levels = {name: LEVELS[name] for name in POSTERIOR_COLUMNS if name in LEVELS}
+    return errors | {name: arviz().mcse(draws, method="quantile", prob=level) for name, level in levels.items()}
 
 
 def convergence(draws: Mapping[str, Array], divergences: int = 0) -> Convergence:

@@ -60,6 +60,12 @@ def standard_error(repeats: Array) -> Array:
     return np.std(repeats, axis=0, ddof=1) / np.sqrt(len(repeats))
 
 
+def quantile_error(draws: Array, level: float) -> float:
+    """Monte Carlo error of a quantile of independent draws of any shape of distribution, from their order."""
+    step = np.sqrt(level * (1 - level) / len(draws))
+    return float(np.ptp(quantiles(draws, np.clip([level - step, level + step], 0, 1))) / 2)
+
+
 def is_shown(rt: pd.DataFrame) -> pd.Series:
     """Which rows of an `rt` table a summary or a plot may show as an estimate."""
     return ~rt["flag"].str.contains("too_little_information|unconverged|lambda_collapsed")

@@ -21,6 +21,7 @@ def convergence(traces: pd.DataFrame) -> Figure:
     """Figure 1."""
     figure, axes = style.panels(2, height=3.2, sharex=True, sharey=True)
     best = traces["log_posterior"].max()
+    traces = traces[traces["log_posterior"] < best]  # Its own gap of 0 would look like a plunge.
     for panel, (sampler, title) in zip(axes, SAMPLERS.items(), strict=True):
         for start, chain in traces[traces["sampler"] == sampler].groupby("start", sort=False):
             panel.plot(chain["iteration"], best - chain["log_posterior"], label=f"Start: {start}", linewidth=1)

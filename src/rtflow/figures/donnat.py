@@ -42,8 +42,8 @@ def experiments(deaths: pd.DataFrame, stops: pd.DataFrame, taylor: pd.DataFrame,
     return style.mark_simulated(style.legend(figure))
 
 
-def inputs(counts: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
-    """Figures 5a and 6."""
+def inputs(counts: pd.DataFrame, profiles: pd.DataFrame, learnt: pd.DataFrame) -> Figure:
+    """Figures 5a and 6, and the profile that the Dirichlet model learnt."""
     figure, axes = style.panels(counts["region"].nunique() + 1, 4, height=1.7)
     for panel, (region, series) in zip(axes, counts.groupby("region", sort=False), strict=False):
         for column, label in (("count", "Counted as new cases"), ("recovered", "Recoveries"), ("deaths", "Deaths")):
@@ -53,9 +53,11 @@ def inputs(counts: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
         style.date_axis(panel, 3)
     for (variant, profile), line in zip(profiles.groupby("variant", sort=False), ("-", "--", ":", "-."), strict=False):
         axes[-1].plot(profile["lag"], profile["weight"], line, color=style.BLACK, label=f"Profile: {variant}")
+    if len(learnt):
+        axes[-1].plot(learnt["lag"], learnt["weight"], color=style.COLOURS[3], label="Profile: Dirichlet fit")
     axes[-1].set(title="Infectivity profile", xlabel="Lag (days)")
     figure.supylabel("People a day")
-    return style.legend(figure, 5)
+    return style.legend(figure, 3)
 
 
 def estimates(r: pd.DataFrame, prefix: str = "", label: str = "R") -> Figure:
@@ -69,9 +71,9 @@ def estimates(r: pd.DataFrame, prefix: str = "", label: str = "R") -> Figure:
                 position = fit["region"].map(regions.index) + 0.13 * (index - 2.5)
                 style.intervals(panel, position, fit, style.COLOURS[index], name, prefix)
         taus = rows[rows["model"].isin(["spatial", "full"])].drop_duplicates("model").itertuples()
-        notes = [f"{row.model} {row.tau_mean:.3f} ({row.tau_q025:.3f} to {row.tau_q975:.3f})" for row in taus]
+        notes = [f"{row.model} {row.tau_mean:.4f} ({row.tau_q025:.4f} to {row.tau_q975:.4f})" for row in taus]
         panel.axvline(1, color=style.BLACK, linewidth=0.7, linestyle=":")
-        panel.set(title=f"{variant}".capitalize() + (f"\nτ: {'; '.join(notes)}" if prefix else ""), xlabel=label)
+        panel.set(title=f"{variant}".capitalize() + "".join(f"\nτ, {note}" for note in notes if prefix), xlabel=label)
         panel.title.set_fontsize(8.5)
     axes[0].set_yticks(range(len(regions)), regions)
     axes[0].set_ylim(len(regions) - 0.5, -0.5)

@@ -30,6 +30,12 @@ def _path(panel: Axes, rows: pd.DataFrame, outcome: str, index: int, label: str)
     )
 
 
+def _limits(panel: Axes, rows: pd.DataFrame) -> None:
+    """Mark the threshold, and end the axis at the population: past it, growth has only run away."""
+    style.threshold(panel, rows["threshold"].iloc[0])
+    panel.set_ylim(top=rows["population"].iloc[0])
+
+
 def _finish(figure: Figure, label: str, columns: int) -> Figure:
     for panel in figure.axes:
         style.count_axis(panel, log=True)
@@ -50,17 +56,19 @@ def beds(paths: pd.DataFrame, model: str) -> Figure:
         for index, (name, path) in enumerate(rows.groupby("policy", sort=False)):
             _path(panel, path, "beds", index, str(name))
         panel.set_title(f"{group}, R of {source}")
+        _limits(panel, rows)
     return _finish(figure, OUTCOMES["beds"], 5)
 
 
 def cascade(paths: pd.DataFrame) -> Figure:
     """Figure 17's lower panels: the first group's whole cascade under each policy."""
     rows = _own(paths[(paths["model"] == "spatial") & (paths["group"] == paths["group"].iloc[0])])
-    figure, axes = style.panels(rows["policy"].nunique(), 4, height=2)
+    figure, axes = style.panels(rows["policy"].nunique(), 3, height=2)
     for panel, (name, path) in zip(axes, rows.groupby("policy", sort=False), strict=True):
         for index, (outcome, label) in enumerate(OUTCOMES.items()):
             _path(panel, path, outcome, index, label)
         panel.set_title(f"{path['group'].iloc[0]}: {name}")
+        _limits(panel, path)
     return _finish(figure, "People", 3)
 
 

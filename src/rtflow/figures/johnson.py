@@ -119,7 +119,7 @@ def one_day(densities: pd.DataFrame, widths: pd.DataFrame) -> Figure:
         panel.plot(rows["r"], rows["density"], dashes, color=style.colour(index % 2), label=str(curve).capitalize())
         if index < 2:
             on_share.plot(rows["share"], rows["share_density"], dashes, color=style.colour(index))
-    on_r.set(title="Priors on R", xlabel="R", ylabel="Density")
+    on_r.set(title="Priors on R", xlabel="R", ylabel="Density", xlim=(0, 8))
     on_share.set(title="Priors on R / (R + k)", xlabel="R / (R + k)", ylabel="Density", xlim=(0.85, 1))
     posterior.set(title="After a steady 20 cases a day", xlabel="R", ylabel="Density", xlim=(0, 3))
     for index, (k, rows) in enumerate(widths.groupby("k")):

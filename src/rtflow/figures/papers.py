@@ -26,6 +26,7 @@ def papers_report(
     parts = []
     for name in sections:
         own = rows[rows["paper"] == name]
+        counted = own[own["counted"]]
         pictures = [
             {
                 "data": base64.b64encode(path.read_bytes()).decode(),
@@ -44,8 +45,8 @@ def papers_report(
                     (reason, list(group.itertuples()))
                     for reason, group in own[own["fails"]].groupby("reason", sort=False)
                 ],
-                "tally": own["verdict"].value_counts().reindex(VERDICTS, fill_value=0).to_dict(),
-                "held": int(own["note"].str.startswith("Holds").sum()),
+                "tally": counted["verdict"].value_counts().reindex(VERDICTS, fill_value=0).to_dict(),
+                "held": int(counted["note"].str.startswith("Holds").sum()),
                 "diagnostics": tables.get(f"{name}_diagnostics"),
                 "validation": tables.get(f"{name}_validation"),
             }

@@ -62,6 +62,7 @@ def joint(draws: pd.DataFrame) -> Figure:
     for panel, (name, (label, colour)) in zip(axes[3:], COMPARTMENTS.items(), strict=True):
         panel.hist(100 * draws[f"next_{name}"], bins=40, color=colour, histtype="stepfilled")
         panel.set(xlabel=f"{label} next week (%)", ylabel="Draws")
+        panel.locator_params("x", nbins=4)
     return figure
 
 

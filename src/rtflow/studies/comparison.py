@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from rtflow.analysis import run, scoring
@@ -14,6 +13,7 @@ from rtflow.core.types import Settings
 from rtflow.studies import outbreaks
 
 SETTLING_DAYS = 21  # Every model has left its first window by then.
+SCORES = ("log_wis", "cover90")
 
 
 def simulated_series(settings: Settings, seed: int) -> pd.DataFrame:
@@ -30,7 +30,7 @@ def simulated_series(settings: Settings, seed: int) -> pd.DataFrame:
             counts = outbreaks.reports(outbreaks.infections(r, level, weights, settings["dispersion"], rng), rng)
             label = f"Simulated, {level:,} a day"
             columns = {
-                "region": f"{label}, {repeat + 1}",
+                "region": f"{label} (outbreak {repeat + 1})",
                 "date": pd.date_range("2021-01-04", periods=days),
                 "days": 1,
                 "count": counts,
@@ -69,7 +69,9 @@ def fit(series: pd.DataFrame, model: str, settings: Settings, seed: int) -> tupl
             known.assign(day=known.groupby("region").cumcount())[["region", "date", "day", "series", "true_r"]]
         )
         judged = rt[is_shown(rt) & (rt["day"] >= SETTLING_DAYS) & rt["true_r"].notna()]
-        weeks = scoring.scores(tables["forecast"], rows)
+        last = rt.groupby("region").tail(1)
+        unconverged = last.loc[last["flag"].str.contains("unconverged"), "region"]
+        weeks = scoring.scores(tables["forecast"][~tables["forecast"]["location"].isin(unconverged)], rows)
         row = {
             "series": kind,
             "label": label,
@@ -77,9 +79,9 @@ def fit(series: pd.DataFrame, model: str, settings: Settings, seed: int) -> tupl
             "r_error": (judged["mean"] - judged["true_r"]).abs().mean(),
         }
         row["r_cover90"] = judged["true_r"].between(judged["q05"], judged["q95"]).mean()
-        row |= {name: np.average(weeks[name], weights=weeks["forecasts"]) for name in ("log_wis", "cover90")}
-        scores.append(
-            row | {"skipped": len(tables["skipped"]), "unconverged_days": rt["flag"].str.contains("unconverged").sum()}
-        )
+        row |= {
+            name: weeks[name].mul(weeks["forecasts"] / weeks["forecasts"].sum()).sum(min_count=1) for name in SCORES
+        }
+        scores.append(row | {"left_out": len(tables["skipped"]) + len(unconverged)})
         estimates.append(rt)
     return pd.concat(estimates, ignore_index=True), pd.DataFrame(scores)

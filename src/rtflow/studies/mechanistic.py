@@ -66,4 +66,4 @@ def by_state_space(name: str, counts: pd.DataFrame, settings: Settings, seed: in
     cases, _ = fits.scenario(
         fit.draws, ahead, pd.DataFrame({"date": future, "observed": np.nan}), settings["population"], 10_000, rng
     )
-    return fits.posterior(fit.draws).drop(columns="mc_error"), cases.assign(outcome="weekly cases")[PROJECTION]
+    return fits.posterior(fit.draws).filter(regex="(?<!_mc)$"), cases.assign(outcome="weekly cases")[PROJECTION]

@@ -8,17 +8,20 @@ from pathlib import Path
 
 import pandas as pd
 
-COLUMNS = ["paper", "item", "published", "ours", "mc_error", "tolerance", "verdict", "note", "reason"]
+COLUMNS = ["paper", "item", "published", "ours", "mc_error", "tolerance", "verdict", "note", "reason", "counted"]
 MC_ERRORS = 3
 
 
 @dataclass(frozen=True)
 class Finding:
-    """Our value for one item. For a claim in words, `holds` says whether that value bears it out."""
+    """Our value for one item. For a claim in words, `holds` says whether that value bears it out.
+
+    `mc_error` is 0 for an exact value, and NaN where it was not estimated.
+    """
 
     item: str
     ours: float
-    mc_error: float = 0.0
+    mc_error: float = math.nan
     note: str = ""
     holds: bool | None = None
 
@@ -33,7 +36,8 @@ def compare(paper: str, findings: Iterable[Finding], published: str | Path, simu
 
     `reason` repeats the part of the note that says why a number differs or a claim fails.
     The published table has the columns item, published (as printed; empty for a claim in words, NA for
-    "never"), allowance (the paper's own noise, as a number or a percentage), note, and if_differs.
+    "never"), allowance (a margin, as a number or a percentage), note, if_differs, and counted ("no" for a
+    row that repeats another, echoes a setting or is our own check, and so belongs in no tally).
     """
     ours = {finding.item: finding for finding in findings}
     absent = "This run's config does not compute it."
@@ -67,13 +71,14 @@ def compare(paper: str, findings: Iterable[Finding], published: str | Path, simu
                 verdict,
                 note,
                 "" if simulated or reason == "Holds." else reason.strip(),
+                row.counted != "no",
             ]
         )
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _tolerance(printed: str, allowance: str, mc_error: float) -> float:
-    """Half of the last printed digit, plus the paper's own noise, plus three of our Monte Carlo errors."""
+    """Half of the last printed digit, plus the allowance, plus three of our Monte Carlo errors."""
     rounding = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
-    noise = abs(float(printed)) * float(allowance[:-1]) / 100 if allowance.endswith("%") else float(allowance or 0)
-    return rounding + noise + MC_ERRORS * (mc_error if math.isfinite(mc_error) else 0.0)
+    margin = abs(float(printed)) * float(allowance[:-1]) / 100 if allowance.endswith("%") else float(allowance or 0)
+    return rounding + margin + MC_ERRORS * (mc_error if math.isfinite(mc_error) else 0.0)

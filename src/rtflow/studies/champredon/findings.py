@@ -8,13 +8,13 @@ import pandas as pd
 from rtflow.studies.reproduction import Finding
 
 
-def findings(posterior: pd.DataFrame, ess: float, densities: pd.DataFrame, totals: pd.DataFrame) -> Iterator[Finding]:
+def findings(
+    posterior: pd.DataFrame, densities: pd.DataFrame, totals: pd.DataFrame, weeks: pd.DataFrame
+) -> Iterator[Finding]:
     """`posterior` and `densities` are the main scenario's."""
     rows = posterior.set_index("parameter")
-    error = 100 * rows.loc["reduction", "sd"] / np.sqrt(ess)
-    for cell, label, factor in (("mean", "mean", 1), ("q025", "2.5%", 2.7), ("q975", "97.5%", 2.7)):
-        # A normal sample's 2.5% quantile is 2.7 times as noisy as its mean.
-        yield Finding(f"Reduction in transmission, %, {label}", 100 * rows.loc["reduction", cell], factor * error)
+    for cell, label in (("mean", "mean"), ("q025", "2.5%"), ("q975", "97.5%")):
+        yield Finding(f"Reduction in transmission, %, {label}", *100 * rows.loc["reduction", [cell, f"{cell}_mc"]])
     for name, bins in densities.groupby("parameter"):
         prior = bins["prior"] / bins["prior"].sum()
         ratio = rows.loc[name, "sd"] / np.sqrt(prior @ (bins["value"] - prior @ bins["value"]) ** 2)
@@ -22,13 +22,10 @@ def findings(posterior: pd.DataFrame, ess: float, densities: pd.DataFrame, total
         yield Finding(f"The data inform {name}", ratio, note=note, holds=ratio < 0.7)
         yield Finding(f"The data do not inform {name}", ratio, note=note, holds=ratio > 0.9)
     for row in totals.itertuples():
-        yield Finding(f"{row.scenario}: {row.quantity}", row.mean, row.mc_error, f"What happened: {row.observed:,.0f}.")
-    known = totals[(totals["scenario"] == totals["scenario"].iloc[0]) & totals["observed"].notna()]
-    missed = known.loc[known["verdict"] == "missed", "quantity"]
-    note = (
-        f"Ours is the share of {len(known)} totals inside their 95% intervals. Missed: {', '.join(missed) or 'none'}."
-    )
-    if len(known):
-        yield Finding(
-            "The forecast matches what then happened", 1 - len(missed) / len(known), note=note, holds=missed.empty
-        )
+        yield Finding(f"{row.label}: {row.description}", row.mean, row.mc_error, f"What happened: {row.observed:,.0f}.")
+    inside = weeks.loc[
+        (weeks["scenario"] == totals["scenario"].iloc[0]) & (weeks["outcome"] == "cases"), "cover95"
+    ].dropna()
+    if len(inside):
+        note = f"Ours is the share of {len(inside)} weeks whose cases lay inside the 95% interval."
+        yield Finding("The forecast matches what then happened", inside.mean(), note=note, holds=inside.mean() >= 0.8)

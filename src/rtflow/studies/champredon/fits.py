@@ -7,7 +7,7 @@ import pandas as pd
 
 from rtflow.core.diagnostics import MIN_ESS
 from rtflow.core.errors import FitError
-from rtflow.core.summary import posterior_table, summarise
+from rtflow.core.summary import LEVELS, posterior_table, quantile_error, standard_error, summarise
 from rtflow.core.types import Array, Settings
 from rtflow.models import abc, depletion, growth
 from rtflow.studies.champredon.problem import Problem, priors
@@ -24,6 +24,15 @@ def draws(sample: abc.Sample, rng: np.random.Generator) -> dict[str, Array]:
     even = np.ptp(sample.weights) == 0
     rows = sample.parameters if even else rng.choice(sample.parameters, RESAMPLES, p=sample.weights)
     return dict(zip(depletion.PARAMETERS, rows.T, strict=True))
+
+
+def posterior(accepted: dict[str, Array]) -> pd.DataFrame:
+    """The `posterior` table of rejection ABC's independent draws, with Monte Carlo errors."""
+    errors = {
+        f"{cell}_mc": [quantile_error(values, LEVELS[cell]) for values in accepted.values()]
+        for cell in ("q025", "q975")
+    }
+    return posterior_table(accepted).assign(mean_mc=list(map(standard_error, accepted.values())), **errors)
 
 
 def efficiency(method: str, sample: abc.Sample) -> dict[str, object]:

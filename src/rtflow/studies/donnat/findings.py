@@ -11,6 +11,17 @@ STOPPING_COLUMNS = ["variant", "model", "group", "r_from", "contact_factor", "lo
 STOPPING_COLUMNS += [
     f"{stop}_{cell}" for stop in ("admissions", "occupancy") for cell in ("pct", "day", "q025", "q975")
 ]
+STOPPING_CELLS = {"pct": "% of runs", "day": "mean day", "q025": "earlier quantile", "q975": "later quantile"}
+CELLS = {"error": "mean error", "coverage_pct": "% covered"}
+METHODS = {
+    "spatial_mean": "spatial with mean R",
+    "spatial_world": "spatial with the world's R",
+    "per_group": "each group alone",
+    "pooled": "all groups summed",
+    "full_static": "full with one R a run",
+    "full_mean": "full with mean R",
+    "dirichlet": "Dirichlet profile",
+}
 
 
 def experiments(
@@ -24,7 +35,8 @@ def experiments(
     mean, worst = (last.loc["varying", cell] / last.loc["constant", cell] for cell in ("mean", "q99"))
     note = "Ours is the ratio of varying to constant R."
     yield Finding("Experiment 1: mean deaths are alike", mean, note=note, holds=0.5 < mean < 2)
-    yield Finding("Experiment 1: the 99th percentile is far larger when R varies", worst, note=note, holds=worst > 2)
+    item = "Experiment 1: the 99th percentile is larger by orders of magnitude when R varies"
+    yield Finding(item, worst, note=note, holds=worst >= 10)
     slope = np.polyfit(np.log(taylor["variance"][:5]), np.log(taylor["error"][:5]), 1)[0]
     note, rising = "Ours is the log-log slope at small variances.", taylor["error"].is_monotonic_increasing
     yield Finding("Eq. 2: the error grows with the variance of R", slope, note=note, holds=rising)
@@ -34,7 +46,11 @@ def experiments(
             by_interval.loc["COVID-19", kind],
             f"Told the true interval, it gives {by_interval.loc['one day', kind][cell]:.3g}.",
         )
-        yield Finding(f"Experiment 2: {cell}, {kind} R", row[cell], row[f"{cell}_mc"], note)
+        yield Finding(f"Experiment 2: {CELLS[cell]}, {kind} R", row[cell], row[f"{cell}_mc"], note)
+    ratio = by_interval["error"].xs("varying", level="kind") / by_interval["error"].xs("constant", level="kind")
+    note = f"Ours is the ratio of the errors. Told the true interval, it is {ratio['one day']:.3g}."
+    item = "Experiment 2: the error more than doubles when R varies"
+    yield Finding(item, ratio["COVID-19"], note=note, holds=ratio["COVID-19"] > 2)
 
 
 def estimates(r: pd.DataFrame, recovery: pd.DataFrame) -> Iterator[Finding]:
@@ -74,21 +90,22 @@ def estimates(r: pd.DataFrame, recovery: pd.DataFrame) -> Iterator[Finding]:
 
 def forecasts(table1: pd.DataFrame) -> Iterator[Finding]:
     scores = table1.set_index("method")
-    for method, row in scores.iterrows():
-        yield Finding(f"Forecast {method}: interval length", row["length"], row["length_mc"])
-        yield Finding(f"Forecast {method}: mean error", row["error"], row["error_mc"])
+    for method, row in scores.rename(METHODS).iterrows():
+        yield Finding(f"Forecast, {method}: interval length", row["length"], row["length_mc"])
+        yield Finding(f"Forecast, {method}: mean error", row["error"], row["error_mc"])
         yield Finding(
-            f"Forecast {method}: % covered",
+            f"Forecast, {method}: % covered",
             row["coverage_pct"],
             row["coverage_pct_mc"],
             f"Counted one-sidedly, it is {row['one_sided_pct']:.1f}.",
         )
         yield Finding(
-            f"Forecast {method}: % covered, counted one-sidedly", row["one_sided_pct"], row["one_sided_pct_mc"]
+            f"Forecast, {method}: % covered, counted one-sidedly", row["one_sided_pct"], row["one_sided_pct_mc"]
         )
     error = scores["error"]
     for better, worse in (("spatial", "spatial_world"), ("per_group", "pooled"), ("full", "full_mean")):
-        yield Finding(f"% less error, {better} against {worse}", 100 * (1 - error[better] / error[worse]))
+        names = " against ".join(METHODS.get(method, method) for method in (better, worse))
+        yield Finding(f"% less error, {names}", 100 * (1 - error[better] / error[worse]))
     yield Finding("Ratio of errors, full to spatial", error["full"] / error["spatial"])
     coverage = scores.loc[["full", "full_static", "full_mean"], "coverage_pct"]
     note = "Ours is the gap in true coverage, in points."
@@ -96,22 +113,21 @@ def forecasts(table1: pd.DataFrame) -> Iterator[Finding]:
 
 
 def stopping_item(row: pd.Series) -> str:
-    return "Table 2: {group}, R of {r_from}, {contact_factor:g} on {lockdown_days_a_week} days".format(**row)
+    policy = "{contact_factor:.0%} of contacts on {lockdown_days_a_week} days a week".format(**row)
+    return f"Table 2: {row['group']}, R of {row['r_from']}, {policy if row['lockdown_days_a_week'] else 'no change'}"
 
 
 def stopping_times(stops: pd.DataFrame) -> Iterator[Finding]:
     for _, row in stops[stops["model"] == "spatial"].iterrows():
         item = stopping_item(row)
-        yield Finding(f"{item}, % of runs", row["admissions_pct"])
-        yield Finding(f"{item}, mean day", row["admissions_day"], row["admissions_day_mc"])
-        yield Finding(f"{item}, earlier quantile", row["admissions_q025"])
-        yield Finding(f"{item}, later quantile", row["admissions_q975"])
-        text = item.replace("Table 2", "Text")
-        yield Finding(f"{text}, % of runs that fill the beds", row["occupancy_pct"])
-        yield Finding(f"{text}, day when the beds fill", row["occupancy_day"], row["occupancy_day_mc"])
+        for cell, label in STOPPING_CELLS.items():
+            value = row[f"admissions_{cell}"], row[f"admissions_{cell}_mc"]
+            yield Finding(f"{item}, {label}", *value)
+            by_beds = f"By beds in use it is {row[f'occupancy_{cell}']:.0f}."
+            yield Finding(f"{item.replace('Table 2', 'Text')}, {label}", *value, by_beds)
     for _, row in stops[stops["model"] == "full"].iterrows():
         item = stopping_item(row).replace("Table 2", "Full model")
-        yield Finding(f"{item}, % of runs that fill the beds", row["occupancy_pct"])
+        yield Finding(f"{item}, % of runs that fill the beds", row["occupancy_pct"], row["occupancy_pct_mc"])
 
 
 def with_published_days(stops: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:

@@ -20,19 +20,20 @@ def parameters(draws: dict[str, Array], duration: int) -> dict[str, Array]:
     return {"R": r, "tau": r[..., 0] / duration, "contacts": r / r[..., :1], **profile}
 
 
-def r_table(kept: dict[str, Array], regions: Array, exact: Marginals | None) -> pd.DataFrame:
-    """R and the contact rate by group. Where quadrature applies, it flags a second mode."""
+def r_table(model: str, kept: dict[str, Array], regions: Array, exact: Marginals) -> pd.DataFrame:
+    """R and the contact rate by group. `exact` is the spatial model's quadrature, which flags a second mode."""
     r = pooled(kept["R"])
     table = summarise(r)[["mean", "q025", "q975", "sd"]].assign(region=regions, mc_error=mean_error(kept["R"]), flag="")
     for name in ("contacts", "tau"):
         summary = summarise(pooled(kept[name]))
         for cell in ("mean", "q025", "q975"):
             table[f"{name}_{cell}"] = np.broadcast_to(summary[cell], len(table))
-    if exact is not None:
-        missed = exact.main_mode()[2]
-        flag = cleaning.flags(len(table), second_mode=missed > MISSED_MASS)
-        table = table.assign(quadrature_mean=exact.mean, second_mode_mass=missed.round(4), flag=flag)
-    return table
+    missed = exact.main_mode()[2]
+    if model in ("spatial", "cauchy"):  # Their chains are kept to the main mode.
+        table["flag"] = cleaning.flags(len(table), second_mode=missed > MISSED_MASS)
+    if model == "spatial":
+        table = table.assign(quadrature_mean=exact.mean, second_mode_mass=missed.round(4))
+    return table.assign(model=model)
 
 
 def comparison_table(groups: Groups, regions: Array) -> pd.DataFrame:

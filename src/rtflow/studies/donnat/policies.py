@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.seeds import generator
-from rtflow.core.summary import quantiles, standard_error
+from rtflow.core.summary import LEVELS, quantile_error, quantiles, standard_error
 from rtflow.core.types import Array, Settings
 from rtflow.models.regional.groups import daily_r, simulate
 from rtflow.scenarios import hospital, policy
@@ -38,6 +38,7 @@ def run(
         )
         dates = pd.date_range(fitted["date"].iloc[0], periods=settings["days"])
         future, rng = dates[len(history) :], generator(seed, "donnat", "policies", group)
+        threshold = settings["threshold_share"] * population
         wards = hospital.Cascade(shares, cascade, (settings["runs"], len(dates)), rng)
         for model, r_from, by_day in _reproduction_numbers(r, group, other, settings["runs"], len(future), rng):
             named = list(settings["policies"].items())
@@ -50,14 +51,15 @@ def run(
                 shape = {"contact_factor": factor.min(), "lockdown_days_a_week": int((factor[-7:] < 1).sum())}
                 row = {**labels, **shape, "policy": name}
                 for stop, outcome in STOPS.items():
-                    days = stopping_days(load[outcome], settings["threshold_share"] * population)
+                    days = stopping_days(load[outcome], threshold)
                     row |= _stop_columns(stop, days, len(cases))
                     histograms += [
                         (*labels.values(), name, stop, *bar)
                         for bar in zip(*np.unique(days, return_counts=True), strict=True)
                     ]
                 stops.append(row)
-                paths.append(_paths(load, dates, len(history), {**labels, "policy": name}))
+                limits = {"population": population, "threshold": threshold}
+                paths.append(_paths(load, dates, len(history), {**labels, "policy": name, **limits}))
     columns = ["model", "group", "r_from", "policy", "stop", "day", "runs"]
     return pd.DataFrame(stops), pd.DataFrame(histograms, columns=columns), pd.concat(paths, ignore_index=True)
 
@@ -83,13 +85,15 @@ def stopping_days(values: Array, threshold: float) -> Array:
 
 
 def _stop_columns(stop: str, days: Array, runs: int) -> dict[str, float]:
-    low, high = quantiles(days, [0.025, 0.975]) if len(days) else (np.nan, np.nan)
-    mean, error = days.mean() if len(days) else np.nan, standard_error(days) if len(days) > 1 else np.nan
-    cells = {"pct": 100 * len(days) / runs, "day": mean, "q025": low, "q975": high, "day_mc": error}
+    share, days = len(days) / runs, days if len(days) else np.array([np.nan])
+    cells = {"pct": 100 * share, "pct_mc": 100 * np.sqrt(share * (1 - share) / runs), "day": days.mean()}
+    cells["day_mc"] = standard_error(days) if len(days) > 1 else np.nan
+    for name in ("q025", "q975"):
+        cells |= {name: quantiles(days, [LEVELS[name]])[0], f"{name}_mc": quantile_error(days, LEVELS[name])}
     return {f"{stop}_{name}": float(value) for name, value in cells.items()}
 
 
-def _paths(load: Mapping[str, Array], dates: pd.DatetimeIndex, first: int, labels: Mapping[str, str]) -> pd.DataFrame:
+def _paths(load: Mapping[str, Array], dates: pd.DatetimeIndex, first: int, labels: Mapping[str, Any]) -> pd.DataFrame:
     columns: dict[str, Any] = {**labels, "date": dates[first::PATH_STEP]}
     for outcome in ("cases", "beds", "icu_beds", "deaths"):
         shown = load[outcome][:, first::PATH_STEP]

@@ -12,7 +12,7 @@ from rtflow.models.momentum.model import Model
 
 def densities(model: Model) -> pd.DataFrame:
     """The two priors on both scales, then the exact posterior and its approximation for a steady 20 cases a day."""
-    k, counts, r = model.dispersion, np.full(model.window + 1, 20.0), np.linspace(0.02, 8, 800)
+    k, counts, r = model.dispersion, np.full(model.window + 1, 20.0), np.geomspace(0.02, 200, 1200)
     curves = {
         "inverse-gamma prior": stats.invgamma(model.prior_shape, scale=model.prior_scale),
         "beta prior": one_day.posterior(model, np.zeros(1)),

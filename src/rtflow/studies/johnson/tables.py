@@ -36,7 +36,9 @@ def findings(
     for (target, region, model), row in cells.loc["hindsight"].iterrows():
         for level, value in row.items():
             note = f"In real time it is {cells.loc[('real_time', target, region, model), level]:.2f}."
-            yield Finding(f"Table 1: {region}, {target}, {model}, {level}", value, note=note)
+            yield Finding(
+                f"Table 1: {region}, {target}, {model}, {level.removeprefix('cover')}% coverage", value, note=note
+            )
 
     rt = rt[rt["mode"] == "hindsight"]
     strong = rt["model"].iloc[0]

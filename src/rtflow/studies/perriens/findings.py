@@ -5,10 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from rtflow.core.summary import POSTERIOR_COLUMNS
 from rtflow.studies.reproduction import Finding
-
-# How much noisier each cell is than the mean, for normal draws.
-CELLS = {"q025": 2.7, "q25": 1.4, "q50": 1.3, "q75": 1.4, "q975": 2.7, "mean": 1.0, "sd": 0.7}
 
 
 def findings(posterior: pd.DataFrame, states: pd.DataFrame, scenarios: pd.DataFrame) -> Iterator[Finding]:
@@ -16,8 +14,8 @@ def findings(posterior: pd.DataFrame, states: pd.DataFrame, scenarios: pd.DataFr
     for name, spread in states.groupby("compartment")["sd"].mean().items():
         table.loc[f"theta_{name}_last", "sd"] = spread  # The thesis averages this one cell over the weeks.
     for name, row in table.iterrows():
-        for cell, noise in CELLS.items():
-            yield Finding(f"Table 2: {name}, {cell}", row[cell], noise * row["mc_error"])
+        for cell in POSTERIOR_COLUMNS[1:]:
+            yield Finding(f"Table 2: {name}, {cell}", row[cell], row[f"{cell}_mc"])
 
     change = {name: rows["expected_change"].to_numpy() for name, rows in scenarios.groupby("scenario")}
     note = "Judged on the expected weekly change, which is free of that week's noise. Ours is"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from rtflow.core.diagnostics import convergence, mean_error
+from rtflow.core.diagnostics import convergence, summary_errors
 from rtflow.core.scores import HUB_LEVELS, covered, weighted_interval_score
 from rtflow.core.summary import pooled, posterior_table, quantiles, standard_error, summarise
 from rtflow.core.types import Array, Settings
@@ -25,7 +25,7 @@ def posterior(draws: Mapping[str, Array]) -> pd.DataFrame:
     return posterior_table(scalars).assign(
         rhat=[each.rhat for each in checked],
         ess_bulk=[each.ess_bulk for each in checked],
-        mc_error=[mean_error(values)[0] for values in scalars.values()],
+        **pd.DataFrame(map(summary_errors, scalars.values())).add_suffix("_mc"),
     )
 
 
