@@ -6,6 +6,8 @@ import numpy as np
 
 from rtflow.core.types import Array
 
+CAUGHT_UP = 0.6  # A report holds the days before it if it is larger than one day's by this power of their number.
+
 
 @dataclass(frozen=True)
 class Series:
@@ -30,6 +32,10 @@ class Series:
     @property
     def days(self) -> int:
         return int(self.last[-1]) + 1
+
+    def without(self, dropped: Array) -> "Series":
+        """The same series, with the days of these reports missing."""
+        return Series(self.last[~dropped], self.length[~dropped], self.count[~dropped], self.imported[~dropped])
 
     def report_of_day(self) -> Array:
         """For each day, the report that covers it, or -1."""

@@ -1,5 +1,7 @@
 """Choosing the date, count and region columns where that is safe, and stopping where it is not."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -25,6 +27,7 @@ def date_cells(table: Table, options: ReadOptions, notes: list[str]) -> tuple[Ar
         for column in table.matching(dates.WEEK_HEADING, found or None)
         if table.is_numeric(column) and not table.is_dated(column)
     ]
+    weeks = table.matching("mmwr|iso|epi", weeks) or weeks
     months, days = table.matching(headings.MONTH), table.matching(headings.DAY)
     if len(years) == len(weeks) == 1:
         found, cells = [*weeks, *years], table[years[0]] + "-W" + table[weeks[0]]
@@ -64,13 +67,21 @@ def numeric_columns(table: Table, taken: list[int]) -> list[int]:
         for column in table.matching(headings.REGION)
         if len(table.words[column].split()) == 1 and _is_generic(table.words[column])
     }
-    # ID is also Idaho, so it is a label only if no value repeats.
-    labels -= {
-        column
-        for column in table.matching("^id$")
-        if table.header[column] == "ID" and len(set(table[column])) < len(table) and len(free) > 8
-    }
-    return [column for column in free if column not in labels and table.is_numeric(column)]
+    labels |= {column for column in table.matching(r"\w (number|no|nr)$", free) if _counts_rows(table, column)}
+    # Among other codes of places, ID is Idaho and NO is Norway.
+    codes = [column for column in free if re.fullmatch("[A-Z]{2}", table.header[column]) and table.is_numeric(column)]
+    labels -= {column for column in codes if len(codes) > 2 and not _counts_rows(table, column)}
+    # A blank column of cases must not hand its place to one of deaths.
+    blank = [column for column in table.matching(headings.PLAIN_COUNT, free) if not table.sample(column)]
+    found = [column for column in free if column not in labels and table.is_numeric(column)]
+    return found if table.matching(headings.CASES, found) else sorted(found + blank)
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    """Whether a column only numbers the rows."""
+    cells = table[column][:200]
+    whole = len(cells) > 3 and all(cell.isdecimal() and len(cell) < 16 for cell in cells)
+    return whole and bool((np.diff(cells.astype(np.int64)) == 1).all())
 
 
 def _is_generic(word: str) -> bool:
@@ -84,22 +95,25 @@ def is_wide(table: Table, numeric: list[int], options: ReadOptions) -> bool:
         column
         for pattern in (headings.CASES, headings.OTHER_OUTCOMES, headings.RATES, headings.RUNNING_TOTAL)
         for column in table.matching(pattern, numeric)
+        if not table.header[column].isdigit()
     }
     places = len(numeric) - len(measures)
     named = [table.header[column].casefold() for column in numeric]
     asked = bool(options.regions) and all(name.casefold() in named for name in options.regions)
-    plain_count = table.matching(r"^(new |daily )?(cases?|counts?|confirmed)$", numeric)
+    plain_count = table.matching(headings.PLAIN_COUNT, numeric)
     return asked or (len(numeric) > 1 and places >= max(len(measures), 1) and not plain_count)
 
 
 def count_column(table: Table, numeric: list[int], options: ReadOptions) -> int:
     """The one likely column of new cases."""
-    unlikely = {*table.matching(headings.OTHER_OUTCOMES), *table.matching(headings.RATES)}
+    rates = table.matching(headings.RATES)
+    unlikely = {*table.matching(headings.OTHER_OUTCOMES), *rates}
     plausible = [column for column in numeric if column not in unlikely]
     likely = (
         table.matching(headings.CASES, plausible)
+        or [column for column in table.matching(r"\bpositives?\b", numeric) if column not in rates]
         or plausible
-        or [column for column in numeric if column not in table.matching(headings.RATES)]
+        or [column for column in numeric if column not in rates]
     )
     if not likely:
         raise InputError(

@@ -88,5 +88,6 @@ def _records(table: Table, options: ReadOptions, notes: list[str]) -> Records:
         table = table.select(
             np.isin(cells, [each for value in wanted for each in spellings(value, cells, f"--where {name}")])
         )
+    table = table.with_joined(options.region or "", "--region")
     across = [] if options.date else date_columns(table.header)
     return read_across(table, across, options, notes) if len(across) > 1 else read_down(table, options, notes)

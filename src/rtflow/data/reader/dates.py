@@ -108,9 +108,9 @@ def parse_dates(
     """Each cell's date, or NaT, and whether the cells label weeks. A week is dated by its last day."""
     notes = [] if notes is None else notes
     codes, distinct = pd.factorize(np.asarray(cells, dtype=object))
-    spellings = {cell: spelling(cell, plain(heading)) for cell in distinct}
-    found = {cell: spelt for cell, spelt in spellings.items() if spelt}
+    found = {cell: spelt for cell in distinct if (spelt := spelling(cell, plain(heading)))}
     if day_first is None:
+        found = _with_year_first(found, notes)
         day_first = _is_day_first(found, notes)
     labels = [cell for cell, spelt in found.items() if spelt.kind == "week" and not spelt.second]
     if labels and len(labels) < len(found):
@@ -119,8 +119,19 @@ def parse_dates(
     if labels and weeks is None:
         weeks = "mmwr" if _MMWR.search(plain(f"{heading} {labels[0]}")) else "iso"
         notes.append(f"Weeks are {weeks.upper()} weeks, dated by their last day (--weeks changes that).")
-    dates = [_date(spelt, day_first, weeks) if spelt else None for spelt in spellings.values()]
+    dates = [_date(spelt, day_first, weeks) if spelt else None for spelt in map(found.get, distinct)]
     return np.array(dates, dtype="datetime64[D]")[codes], bool(labels)
+
+
+def _with_year_first(found: dict[str, Spelling], notes: list[str]) -> dict[str, Spelling]:
+    """Read 21/03/01 as 2021-03-01, where the last number changes far more often than the first."""
+    if not all(re.fullmatch(r"\d\d[-/.]\d\d[-/.]\d\d", cell) for cell in found):
+        return found
+    first, last = ({cell[at : at + 2] for cell in found} for at in (0, 6))
+    if len(last) < 3 * max(len(first), 2) or max(last) > "31":
+        return found
+    notes.append("Dates have a two-digit year first.")
+    return {cell: Spelling("day", _year(cell[:2]), int(cell[3:5]), int(cell[6:])) for cell in found}
 
 
 def _is_day_first(found: dict[str, Spelling], notes: list[str]) -> bool:

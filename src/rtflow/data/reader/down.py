@@ -1,5 +1,6 @@
 """Tables whose dates run down a column: long, wide, or a list of cases."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -94,6 +95,8 @@ def _wide(dated: _Dated, options: ReadOptions, notes: list[str]) -> Records:
     if "as_of" in dated.when:
         rows["as_of"] = np.repeat(dated.when["as_of"], len(kept))
     others = [column for column in range(len(table.header)) if column not in (*dated.taken, *dated.numeric)]
+    if labels := [column for column in others if table.is_numeric(column)]:
+        notes.append(f"Left out as labels, and not series: {table.names(labels)}.")
     return Records(repeats.settled(rows, table, others, options.sum_repeats, notes))
 
 
@@ -117,6 +120,10 @@ def _long(dated: _Dated, region: int | None, options: ReadOptions, notes: list[s
         **{name: dates[kept] for name, dates in dated.when.items()},
     )
     if count is None:
+        if "as_of" not in rows:  # The whole file sets the dates, whichever regions are kept.
+            ends = [dated.when["date"].min(), dated.when["date"].max()]
+            empty = dict.fromkeys(rows.columns.intersection(["count", "imported"]), 0.0)
+            rows = pd.concat([rows, rows.iloc[[0, 0]].assign(date=ends, **empty)], ignore_index=True)
         return Records(repeats.settled(rows, table, [], True, notes, by_design=True), cumulative=False, line_list=True)
     others = [column for column in range(len(table.header)) if column not in (*dated.taken, *dated.numeric, region)]
     rows = repeats.settled(rows, table, others, options.sum_repeats, notes)
@@ -150,9 +157,11 @@ def _counts(table: Table, count: int | None, imported: int | None, options: Read
         arrived = None if imported is None else _arrivals(table, imported)
         return {"count": np.ones(len(table))} if arrived is None else {"count": 1 - arrived, "imported": arrived}
     found = {"count": count} if imported is None else {"count": count, "imported": imported}
+    flags: dict[str, Array] = {}
     if table.words[:4] == ["region", "date", "days", "count"]:  # rtflow's own table of counts.
         found |= {name: table.words.index(name) for name in ("days", "imported") if name in table.words}
-    return dict(zip(found, table.numbers(list(found.values()), options.decimal).T, strict=True))
+        flags = {"flag": table[table.words.index("flag")]} if "flag" in table.words else {}
+    return dict(zip(found, table.numbers(list(found.values()), options.decimal).T, strict=True)) | flags
 
 
 def _vintages(table: Table, column: int, options: ReadOptions) -> Array:
@@ -179,6 +188,8 @@ def _name_undated(
             and (any(map(numbers.is_number, row[numeric])) if numeric else is_case)
         ):
             fault = f"{cells[at][:40]!r} is no date" if cells[at] else "the date is blank"
+            if re.search(r"w53\b", cells[at].lower()) and not options.weeks:
+                fault += ". If these are MMWR weeks, pass --weeks mmwr"
             raise InputError(
                 f"row {table.grid.rows[at]}: {fault}. Correct it, or pass --skip-undated to leave out such rows."
             )

@@ -37,6 +37,11 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(_tidy(cell)) is not None
 
 
+def is_suppressed(cell: str) -> bool:
+    """Whether a cell hides a small count, as "<5" does."""
+    return re.fullmatch(r"[<≤]=? ?\d+|\*+|suppressed", cell.lower()) is not None
+
+
 def parse_numbers(
     cells: Array, place: Callable[[int], str], separator: str | None, decimal: str | None = None
 ) -> Array:

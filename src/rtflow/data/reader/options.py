@@ -10,6 +10,7 @@ import numpy as np
 from rtflow.core.errors import InputError
 
 CHOICES = {"missing": ("unknown", "zero", "accumulate"), "weeks": (None, "iso", "mmwr"), "decimal": (None, ".", ",")}
+SWITCHES = ("cumulative", "day_first", "sum_repeats", "skip_undated", "line_list", "wide", "week_start")
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,9 @@ class ReadOptions:
         for name, allowed in CHOICES.items():
             if getattr(self, name) not in allowed:
                 raise InputError(f"--{name} must be one of {', '.join(repr(each) for each in allowed if each)}.")
+        for name in SWITCHES:
+            if getattr(self, name) not in (None, True, False):
+                raise InputError(f"{name} must be True or False.")
         first, last = self.span
         if first > last:
             raise InputError(f"--start {first} is after --end {last}.")

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
+from rtflow.core.series import CAUGHT_UP
 from rtflow.core.types import Array
 from rtflow.data import cleaning
-from rtflow.data.reader import headings, limits
+from rtflow.data.reader import checks, headings
 from rtflow.data.reader.options import ReadOptions
 from rtflow.data.reader.records import Records
-from rtflow.data.reader.table import listed, words
 
-WEEKLY_RUN = 3  # In a daily file, this many reports in a row, each a week after the last, are weekly totals.
+WEEKLY_RUN = 3  # In a daily file, this many reports in a row, the same whole weeks apart, are totals.
+SHORTEST_TOTAL, LONGEST_TOTAL = 5, 35  # The gaps, in days, that a count may be found to cover.
 
 
 def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
@@ -23,8 +24,13 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
     rows = rows[rows["day"].between(first - 366, last)]  # A running total needs its value before --start.
     if not (rows.loc[rows["day"] >= first - 6, "count"]).notna().any():
         raise InputError("it has no counts" + (" between --start and --end." if options.start or options.end else "."))
-    dates = _checked_dates(rows, trust_last=found.line_list or bool(options.end))
-    step = 7 if found.weekly else 1 if found.line_list else _step(dates)
+    dates = checks.distinct_days(rows, found, options)
+    step = 7 if found.weekly else _step(dates) if not found.line_list or _dated_by_week(dates) else 1
+    if len(dates) > 7 and np.ptp(dates) < len(dates) and headings.WEEKLY.search(found.heading) and not options.count:
+        raise InputError(
+            f"its dates are daily, but {found.heading!r} sounds like a rolling total, which counts each case seven "
+            "times. If it holds each day's new cases, name it with --count."
+        )
     starts = step > 1 and not found.weekly and (found.starts if options.week_start is None else options.week_start)
     if step > 1 and not found.weekly and "days" not in rows:
         mend = "" if starts else " (--week-start changes that)"
@@ -41,10 +47,12 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
         rows["days"].to_numpy() if "days" in rows else None,
     )
     by_region = dict(sorted(rows.groupby("region", observed=True).indices.items()))
-    cumulative, odd = _is_cumulative({name: values[at, 0] for name, at in by_region.items()}, found, options, notes)
+    cumulative, odd = checks.is_cumulative(
+        {name: values[at, 0] for name, at in by_region.items()}, found, options, notes
+    )
     missing = "zero" if found.line_list else options.missing
     span = (dates[0], dates[-1]) if missing == "zero" else None
-    parts = []
+    parts, marks = [], rows["flag"].to_numpy() if "flag" in rows else None
     for name, at in by_region.items():
         if lengths is None:
             ends, covers, counts = _periods(day[at], values[at], step, starts, cumulative, missing, span)
@@ -53,6 +61,9 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
         kept, opening = (ends >= first) & (ends <= last), np.zeros(len(ends), dtype=bool)
         if cumulative and len(ends) > 7:  # A series that starts in mid-epidemic opens with all its history.
             opening[0] = counts[0, 0] > 100 + 10 * np.nansum(counts[1:8, 0].clip(min=0)) / 7
+        elif marks is not None and lengths is not None:  # rtflow's own table keeps its verdicts.
+            opening = marks[at] == "opening_total"
+            odd += [name] * (options.cumulative is None and "looks_cumulative" in marks[at])
         parts.append((np.full(kept.sum(), name, dtype=object), ends[kept], covers[kept], counts[kept], opening[kept]))
     names, ends, covers, counts, opening = (np.concatenate(each) for each in zip(*parts, strict=True))
     if not len(ends):
@@ -92,35 +103,6 @@ def _remarks(ends: Array, covers: Array, counts: Array, opening: Array) -> Itera
         yield "Some counts are not whole numbers. Check that they are cases, and not rates or averages."
 
 
-def _checked_dates(rows: pd.DataFrame, trust_last: bool) -> Array:
-    """The distinct days, once they are known to be within the limits."""
-    days, regions = np.unique(rows["day"]), rows["region"].nunique()
-    gaps = np.diff(days)
-    late = not trust_last and len(gaps) >= 10 and gaps[-1] > max(180, 10 * gaps[:-1].max())  # It would pass for today.
-    if late or (len(gaps) and gaps.max() > 365.25 * limits.MAX_GAP_YEARS):
-        at = int(gaps.argmax())
-        stray, near = (days[at + 1], days[at]) if at + 1 >= len(days) / 2 else (days[at], days[at + 1])
-        gap = f"{gaps.max() / 365.25:.0f} years" if gaps.max() > 730 else f"{gaps.max()} days"
-        raise InputError(
-            f"row {rows.loc[rows['day'] == stray, 'row'].iloc[0]}: {stray.astype('datetime64[D]')} is {gap} from the "
-            f"nearest date, {near.astype('datetime64[D]')}. Correct it, or choose the dates with --start or --end."
-        )
-    if days[-1] - days[0] > 365.25 * limits.MAX_YEARS:
-        raise InputError(
-            f"its dates span more than {limits.MAX_YEARS} years, the limit. Narrow them with --start or --end."
-        )
-    if regions > limits.MAX_REGIONS:
-        raise InputError(
-            f"it has {regions:,} regions, and the limit is {limits.MAX_REGIONS:,}. Check --region, "
-            "or pick some with --only."
-        )
-    if regions * (days[-1] - days[0]) > limits.MAX_REGION_DAYS:
-        raise InputError(
-            f"its regions times its days exceed {limits.MAX_REGION_DAYS:,}, the limit. Use --only, --start or --end."
-        )
-    return days
-
-
 def _step(days: Array) -> int:
     """The usual number of days between the file's dates, if its counts are totals over several."""
     gaps = np.diff(days)
@@ -132,43 +114,9 @@ def _step(days: Array) -> int:
     return int(usual) if usual >= 5 and (np.abs(gaps / usual - 1) <= 0.2).mean() >= 0.6 else 1
 
 
-def _rises(counts: Array) -> bool | None:
-    """Whether a series looks like a running total. None if it is too short or too flat to tell."""
-    changes = np.diff(counts[~np.isnan(counts)])
-    up, down = changes[changes > 0], -changes[changes < 0]
-    if len(changes) < 4 or len(up) + len(down) < 3:
-        return None
-    return len(down) <= 0.1 * len(up) and up.sum() > down.sum()
-
-
-def _is_cumulative(
-    series: dict[str, Array], found: Records, options: ReadOptions, notes: list[str]
-) -> tuple[bool, list[str]]:
-    """Whether the counts are running totals, and the few series that look so in a file of new counts."""
-    known = found.cumulative if options.cumulative is None else options.cumulative
-    if known is not None:
-        if known:
-            notes.append("Counts are running totals. The first value of each series counts as new.")
-        return known, []
-    looks = {name: verdict for name, counts in series.items() if (verdict := _rises(counts)) is not None}
-    rising = [name for name, value in looks.items() if value]
-    if 2 * len(rising) > len(looks) or headings.RUNNING_TOTAL.search(found.heading):
-        raise InputError(
-            "its counts look cumulative, by their heading or because they almost never fall. "
-            "Pass --cumulative if they are running "
-            "totals, or --no-cumulative if they are new cases."
-        )
-    odd = [
-        name
-        for name in rising
-        if headings.RUNNING_TOTAL.search(words(name)) or np.count_nonzero(np.diff(series[name]) > 0) >= 20
-    ]
-    if odd:
-        notes.append(
-            "These series look cumulative, unlike the others, "
-            f"and are not fitted unless you pass --no-cumulative: {listed(odd)}."
-        )
-    return False, odd
+def _dated_by_week(days: Array) -> bool:
+    """Whether a list of cases has too many dates on one weekday, and none on another, for that to be chance."""
+    return len(days) >= 5 and not (np.diff(days) % 7).any()
 
 
 def _periods(
@@ -193,7 +141,7 @@ def _periods(
     elif step > 1:
         lengths = np.where(gaps < 1.5 * step, gaps, step)
     else:
-        lengths = np.ones_like(gaps) if missing == "zero" else _daily_or_weekly(gaps, values[:, 0])
+        lengths = np.ones_like(gaps) if missing == "zero" else _days_covered(gaps, values[:, 0])
 
     # Each stretch that no report covers becomes rows of one step.
     after = np.concatenate([[earliest - step], day])
@@ -206,16 +154,25 @@ def _periods(
     return ends[order], np.concatenate([lengths, *sizes])[order], np.vstack([values, blanks])[order]
 
 
-def _daily_or_weekly(gaps: Array, counts: Array) -> Array:
-    """1, or 7 in a run of reports that are a week apart: a long run, or one that opens with about a week's cases."""
-    lengths, runs = np.ones_like(gaps), np.cumsum(gaps != 7)
-    weekly = (gaps == 7) & (np.bincount(runs, gaps == 7, 1)[runs] >= WEEKLY_RUN)
-    for at in np.flatnonzero((gaps[1:] == 7) & (gaps[:-1] == 1)) + 1:
-        if at >= 7 and counts[at] >= max(counts[at - 7 : at].sum() / 2, 35):
-            weekly |= (gaps == 7) & (runs == runs[at])
-    lengths[weekly] = 7
-    if len(gaps) > 1 and weekly[1]:
-        lengths[0] = 7
+def _days_covered(gaps: Array, counts: Array) -> Array:
+    """In a daily file: 1, or more for reports that come whole weeks apart or hold the long gap before them."""
+    runs = np.cumsum(np.diff(gaps, prepend=0) != 0)
+    regular = (gaps % 7 == 0) & (gaps <= LONGEST_TOTAL) & (np.bincount(runs, minlength=1)[runs] >= WEEKLY_RUN)
+    lengths = np.where(regular, gaps, 1)
+    if len(gaps) > 1 and regular[1]:
+        lengths[0] = gaps[1]
+    for at in np.flatnonzero((gaps >= SHORTEST_TOTAL) & (gaps <= LONGEST_TOTAL) & ~regular):
+        if (
+            lengths[at - 1] > 1
+        ):  # A total may come a little late. After a longer wait, its size must show what it holds.
+            times = gaps[at] / lengths[at - 1]
+            lengths[at] = (
+                gaps[at] if times <= 1.5 or counts[at] > counts[at - 1] * times**CAUGHT_UP else lengths[at - 1]
+            )
+        elif at >= 7:
+            next_day = counts[at + 1] if at + 1 < len(gaps) and gaps[at + 1] == 1 else 0
+            usual = max((counts / lengths)[at - 7 : at].mean(), next_day, 10)
+            lengths[at] = gaps[at] if counts[at] > usual * gaps[at] ** CAUGHT_UP else 1
     return lengths
 
 

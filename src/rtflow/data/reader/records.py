@@ -16,7 +16,7 @@ ONE_REGION = "all"
 
 @dataclass(frozen=True)
 class Records:
-    """`rows` has region, date, count and row (in the file), and may have imported, as_of and days."""
+    """`rows` has region, date, count and row (in the file), and may have imported, as_of, days and flag."""
 
     rows: pd.DataFrame
     heading: str = ""  # of the counts
@@ -49,7 +49,9 @@ def region_names(table: Table, column: int | None) -> Array:
     codes, distinct = pd.factorize(table[column])
     if "" in distinct:
         row = table.grid.rows[np.argmax(table[column] == "")]
-        raise InputError(f"row {row} has no region in column {table.header[column]!r}. Fill it in, or remove the row.")
+        raise InputError(
+            f"row {row} has no region in column {table.header[column]!r}. Fill it in, or name another with --region."
+        )
     return np.array([unprotect(name) for name in distinct], dtype=object)[codes]
 
 

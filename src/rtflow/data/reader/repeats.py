@@ -1,5 +1,7 @@
 """Rows that share a region and a date: refused, or summed when that cannot count a case twice."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -31,6 +33,9 @@ def settled(
             if varying
             else "Remove one, pass --line-list if each row is a case, or"
         )
+        if len(places := table.matching(headings.REGION)) > 1 and (also := set(varying) & set(places)):
+            both = ",".join(table.header[column] for column in places if column not in others or column == min(also))
+            mend = f"If they are different places, pass --region {both!r}. {mend}"
         raise InputError(
             f"rows {first['row'].iloc[0]} and {first['row'].iloc[1]} repeat {first['region'].iloc[0]!r} on "
             f"{first['date'].iloc[0]:%Y-%m-%d}. {mend} add them up with --sum-repeats."
@@ -60,8 +65,17 @@ def _total_among(labels: pd.Series, counts: np.ndarray, groups: np.ndarray, by_n
         return named
     frame = pd.DataFrame({"label": labels, "group": groups, "count": counts})
     largest = frame.groupby("label")["count"].sum().idxmax()
+    if _is_one_band(str(largest), distinct):
+        return None
     own = frame[labels == largest].groupby("group")["count"].sum()
     rest = frame[labels != largest].groupby("group")["count"].sum().reindex(own.index, fill_value=0)
     # Cases of unknown age or place can leave a total a little above its parts, but never below.
     whole = own.sum() > 0 and (own >= rest).mean() >= 0.98 and rest.sum() >= 0.9 * own.sum()
     return str(largest) if whole and (len(distinct) > 2 or (own == rest).all()) else None
+
+
+def _is_one_band(label: str, labels: np.ndarray) -> bool:
+    """Whether a label such as "18-64" leaves out where some other label starts, and so is no total."""
+    band = re.match(r"(\d+) ?(?:[-–]|to) ?(\d+)", label)
+    starts = [int(match[0]) for each in labels if (match := re.match(r"\d+", each))]
+    return band is not None and any(not int(band[1]) <= start <= int(band[2]) for start in starts)

@@ -46,6 +46,14 @@ class Table:
             else replace(self, grid=Grid(self.grid.cells[rows], self.grid.rows[rows], self.grid.separator))
         )
 
+    def with_joined(self, names: str, option: str) -> "Table":
+        """With a column called "county,state" that joins those two, unless there is one already."""
+        if "," not in names or words(names) in self.words:
+            return self
+        first, *others = (self[self.find(name, option)] for name in names.split(","))
+        cells = np.column_stack([self.grid.cells, sum((", " + other for other in others), first)])
+        return Table([*self.header, names.strip()], replace(self.grid, cells=cells))
+
     def matching(self, pattern: str | re.Pattern[str], among: list[int] | None = None) -> list[int]:
         """The columns whose `words` match."""
         return [
@@ -80,7 +88,7 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         cells = self.sample(column)
-        return 2 * sum(map(numbers.is_number, cells)) >= max(len(cells), 1)
+        return 2 * sum(numbers.is_number(cell) or numbers.is_suppressed(cell) for cell in cells) >= max(len(cells), 1)
 
     def is_dated(self, column: int) -> bool:
         cells = self.sample(column, 60)
