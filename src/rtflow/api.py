@@ -107,7 +107,9 @@ def backtest(
     dates = dates[dates >= iso_date(first_origin, "--first-origin")] if first_origin else dates
     dates = dates[-(origins or (len(dates) if reading.has_vintages or first_origin else 12)) :]
     jobs, naive = [], []
-    for origin, known in reading.as_known(dates):
+    # Weekly totals are forecast from their last week's end, so that the forecast weeks are reported weeks.
+    past = {known["date"].max() if known["days"].min() >= 7 else date: known for date, known in reading.as_known(dates)}
+    for origin, known in past.items():
         jobs += run.jobs(known, settings, origin)
         naive += [scoring.baseline(str(name), rows, origin, settings.horizon) for name, rows in known.groupby("region")]
     if not jobs:
@@ -118,7 +120,7 @@ def backtest(
     forecast = stack([table for table in (tables["forecast"], *naive) if len(table)] or [tables["forecast"]])
     notes = [
         *reading.notes,
-        f"{len(dates)} origins, from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}.",
+        f"{len(past)} origins, from {min(past):%Y-%m-%d} to {max(past):%Y-%m-%d}.",
         *settings.unused(),
     ]
     return Backtest(forecast, scoring.scores(forecast, counts), tables["skipped"], notes)
@@ -147,7 +149,15 @@ def _tables(result: Estimates | Backtest) -> dict[str, pd.DataFrame]:
     return {name: value for name, value in vars(result).items() if isinstance(value, pd.DataFrame)}
 
 
+def check_folder(folder: Path, estimating: bool) -> None:
+    """An estimate and a backtest both write forecast.csv, so one must not replace the other's."""
+    kind, mark = ("a backtest", "scores.csv") if estimating else ("an estimate", "rt.csv")
+    if (folder / mark).exists():
+        raise InputError(f"{folder} holds {kind}, whose forecast.csv would be lost. Choose another folder.")
+
+
 def _save(folder: Path, tables: dict[str, pd.DataFrame], page: str | None) -> None:
+    check_folder(folder, "rt" in tables)
     with replacing_all(folder) as scratch:
         for name, table in tables.items():
             write_table(table, scratch / f"{name}.csv")

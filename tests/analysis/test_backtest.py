@@ -60,3 +60,17 @@ def test_the_hub_benchmark(shared, rtflow, tmp_path):
     scores = hub["summary"](forecast, shared / "hub").query("model == 'combined'")
     assert (scores["vs_ensemble"] <= [0.92, 0.9]).all()
     assert scores["cover50"].between(0.45, 0.55).all() and scores["cover90"].between(0.86, 0.94).all()
+
+
+def test_weekly_vintages_are_forecast_from_their_last_week(rng):
+    weeks = pd.DataFrame({"date": pd.date_range("2021-01-02", periods=10, freq="7D"), "cases": rng.poisson(900, 10)})
+    vintages = pd.concat([weeks[:8].assign(as_of="2021-02-24"), weeks.assign(as_of="2021-03-10")])
+    result = rtflow.backtest(vintages, (4.7, 2.9))
+    assert result.forecast["reference_date"].min() == pd.Timestamp("2021-02-20")
+    assert result.scores["horizon"].tolist() == [1, 2, 1, 2]
+
+
+def test_a_backtest_does_not_replace_an_estimates_forecast(table, tmp_path):
+    rtflow.estimate(table, (4.7, 2.9), model="cori").save(tmp_path, report=False)
+    with pytest.raises(rtflow.InputError, match="holds an estimate"):
+        rtflow.backtest(table, (4.7, 2.9), model="cori", origins=1).save(tmp_path)

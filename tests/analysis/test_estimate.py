@@ -86,9 +86,10 @@ def test_flags_for_early_missing_and_negative_days(growing):
     assert rt["mean"].iloc[15:].between(1.08, 1.22).all()
 
 
-def test_an_opening_total_and_a_false_dip_do_not_move_r():
+@pytest.mark.parametrize(("days", "wrong"), [([45], 0), ([45, 46], 0), ([45], 545_000)])
+def test_an_opening_total_and_a_wrong_total_do_not_move_r(days, wrong):
     totals = 50_000 + 100.0 * np.arange(50)
-    totals[45] = 0
+    totals[days] = wrong
     assert rtflow.estimate(frame(totals), INTERVAL, model="cori", cumulative=True).rt["mean"].iloc[-1] == pytest.approx(
         1, abs=0.01
     )
@@ -142,3 +143,55 @@ def test_a_file_of_weights_starts_at_lag_1(tmp_path):
     assert rtflow.estimate(doubling, tmp_path / "w.csv", model="cori", cumulative=False).rt["mean"].iloc[
         -1
     ] == pytest.approx(4)
+
+
+def totals_on(counts, days, between):
+    """A daily series as totals on some days, with another value on the days between."""
+    table = frame(np.full(days[-1] + 1, float(between)))
+    table.loc[days, "cases"] = np.diff(counts.cumsum()[days], prepend=0)
+    return table
+
+
+@pytest.mark.parametrize("between", [0, np.nan])
+@pytest.mark.parametrize(
+    "days",
+    [
+        [day for day in range(84) if day % 7 in (2, 6)],
+        [day for day in range(84) if day % 7 > 1],
+        list(range(6, 84, 7)),
+        [*range(49), 69, 76, 83],
+    ],
+    ids=["twice a week", "weekdays", "weekly", "a pause of three weeks"],
+)
+def test_sparse_reports_give_the_r_and_the_forecast_of_daily_ones(days, between, rng):
+    means = 400 * np.exp(0.015 * np.arange(91))
+    row = estimate(totals_on(rng.poisson(means), days, between), "combined").summary.iloc[0]
+    assert row["mean"] == pytest.approx(1.07, abs=0.06)
+    assert row["next_week"] == pytest.approx(means[84:].sum(), rel=0.25)
+
+
+def test_a_week_may_get_no_report_where_reports_are_rarer(rng):
+    table = totals_on(rng.poisson(300, 84), list(range(13, 84, 14)), 0)
+    week = estimate(table, "combined").forecast.query("target == 'weekly count' and horizon == 1")["value"]
+    assert week.iloc[4] == 0 and week.iloc[-5] > 3000
+
+
+def test_weekly_totals_padded_with_zeros_are_not_shown_as_days(rng):
+    row = estimate(totals_on(rng.poisson(300, 56), list(range(6, 56, 7)), 0), "cori").summary.iloc[0]
+    assert "padded with zeros" in row["note"] and np.isnan([row["mean"], row["next_week"]]).all()
+
+
+def test_an_outbreak_that_has_dwindled_is_not_taken_for_a_pause():
+    row = estimate(frame([1, 3, 12, 30, 25, 10, 3, 1] + [0] * 10), "combined").summary.iloc[0]
+    assert row["next_week"] < 5 and "paused" not in row["note"]
+
+
+@pytest.mark.parametrize(("last", "warned"), [(100, True), (400, False)])
+def test_an_incomplete_last_day_is_pointed_out(last, warned):
+    assert ("--end" in estimate(frame([500] * 30 + [last]), "cori").summary["note"].iloc[0]) == warned
+
+
+@pytest.mark.parametrize("options", [{"cumulative": "no"}, {"seed": None}])
+def test_an_option_of_the_wrong_kind_is_refused(options, growing):
+    with pytest.raises(rtflow.InputError, match="must be"):
+        rtflow.estimate(growing, INTERVAL, **options)

@@ -88,7 +88,7 @@ def test_a_region_that_changes_its_rhythm(silence, rng):
     counts = rng.poisson(500 * np.exp(0.02 * np.arange(85))).astype(float)
     for monday in range(42, 85, 7):
         counts[monday], counts[monday - 2 : monday] = counts[monday - 2 : monday + 1].sum(), silence
-    assert rhythm.with_backlogs(Series.of_days(counts)).length.tolist().count(3) == 7
+    assert rhythm.with_backlogs(rhythm.over_absent_days(Series.of_days(counts))).length.tolist().count(3) == 7
     assert fit(counts, rng).r.mean(axis=0)[21:] == pytest.approx(
         generation.r_from_growth(np.array(0.02), WEIGHTS), abs=0.04
     )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rtflow.core.summary import is_shown
+from rtflow.core.summary import WITHHELD, is_shown
 from rtflow.models.estimators.registry import ESTIMATORS
 
 COLUMNS = [
@@ -20,16 +20,14 @@ COLUMNS = [
     "next_week_q95",
     "note",
 ]
-REASONS = {
-    "too_little_information": "too few cases to estimate R",
-    "unconverged": "the fit did not converge",
-    "lambda_collapsed": "λ collapsed",
-}
 CAUTIONS = {
     "silent": "the last days have no cases, so reporting may have paused",
+    "sudden_drop": "the last count is under half of what was expected: if it is incomplete, leave it out with --end",
+    "filled": "some of the last days are missing, and each count was taken as one day's",
     "early": "under a generation of data, so R may be too high",
     "partly_known": "these infections are only partly reported",
 }
+DAMPED = "the forecast's middle assumes that such fast growth slows, so look to its upper limit"
 
 
 def latest(rt: pd.DataFrame, forecast: pd.DataFrame) -> pd.DataFrame:
@@ -49,8 +47,8 @@ def latest(rt: pd.DataFrame, forecast: pd.DataFrame) -> pd.DataFrame:
     earlier = rt[is_shown(rt)].groupby(keys, sort=False).tail(1).set_index(keys)
 
     def note(key: tuple[str, str], flag: str) -> str:
-        found = [text for name, text in REASONS.items() if name in flag]
-        found = [CAUTIONS["silent"]] if found and "silent" in flag else found
+        found = [text for name, text in WITHHELD.items() if name in flag]
+        found = [CAUTIONS["silent"]] if found and "silent" in flag and "lumped" not in flag else found
         if found and key in earlier.index:
             row = earlier.loc[key]
             interval = f"{row['mean']:.2f} (95% interval {row['q025']:.2f} to {row['q975']:.2f})"
@@ -66,4 +64,6 @@ def latest(rt: pd.DataFrame, forecast: pd.DataFrame) -> pd.DataFrame:
     from_r = np.array([ESTIMATORS[model].forecasts_from_r for model, _ in table.index])
     table.loc[hidden & (from_r | stale), ["next_week", "next_week_q05", "next_week_q95"]] = np.nan
     table.loc[hidden, "trend"] = "unknown"
+    damped = ~from_r & table["doubling_time"].between(0, 7) & table["next_week"].notna()
+    table.loc[damped, "note"] = (table.loc[damped, "note"] + f"; {DAMPED}").str.removeprefix("; ")
     return table.reset_index()[COLUMNS]

@@ -42,7 +42,9 @@ class ModelOptions:
                 raise InputError(f"There is no model {name!r}. Choose from {', '.join(ESTIMATORS)}.")
         for option, low, high in (("window", 1, 366), ("horizon", 0, MAX_HORIZON), ("seed", 0, 2**63)):
             value = getattr(self, option)
-            if value is not None and not (isinstance(value, int | np.integer) and low <= value <= high):
+            if (value, option) != (None, "window") and not (
+                isinstance(value, int | np.integer) and low <= value <= high
+            ):
                 raise InputError(f"--{option} must be a whole number from {low} to {high}.")
         if self.dispersion is not None and not 1e-3 <= self.dispersion <= 1e6:
             raise InputError("--dispersion must be from 0.001 to 1,000,000.")

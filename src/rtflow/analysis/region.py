@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rtflow.analysis import doubts
 from rtflow.analysis.options import ModelOptions
-from rtflow.core import generation, renewal
+from rtflow.core import generation
 from rtflow.core.errors import InputError
 from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.seeds import generator
@@ -15,14 +16,12 @@ from rtflow.core.series import Series
 from rtflow.core.summary import as_columns, quantiles, rt_table, summarise_r
 from rtflow.core.types import Array
 from rtflow.data import cleaning
-from rtflow.models.cori import GammaPosterior, window_sums
+from rtflow.models.cori import GammaPosterior
 from rtflow.models.estimators import registry
 from rtflow.models.estimators.interface import Result, Task
 
 DRAWS = 2000
 TRENDS = np.array(["no clear trend", "growing", "shrinking"], dtype=object)
-LONG_SILENCE = 14
-ENOUGH_INFECTIOUSNESS = 2  # Ten times the weight of EpiEstim's prior.
 FORECAST_COLUMNS = [
     "model_id",
     "reference_date",
@@ -54,9 +53,7 @@ class Region:
         values, flags = counts["count"].to_numpy(float), counts["flag"].to_numpy()
         if "looks_cumulative" in flags:
             raise InputError("its counts look cumulative. Pass --no-cumulative if they are new cases.")
-        before = np.append(np.nan, values[:-1])
-        rebound = (before < 0) & (np.abs(values + before) < -before / 4)  # It only makes up for a false dip.
-        known = (values >= 0) & ~rebound & (flags != "opening_total")
+        known = (values >= 0) & ~doubts.cancelled(values) & (flags != "opening_total")
         if not known.any():
             raise InputError("it has no counts.")
         ends, lengths = counts["date"].to_numpy().astype("datetime64[D]"), counts["days"].to_numpy(int)[known]
@@ -92,7 +89,7 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
         for name in results[0].flags
     }
     length = len(summary["mean"])
-    marks = _information(task, first, length, results[0].window, results[0].enough_cases) | marks
+    marks = doubts.flags(task, first, length, results[0].window, results[0].enough_cases) | marks
     summary["flag"] = cleaning.flags(length, **marks)
     summary["trend"][marks["too_little_information"]] = "unknown"
     typical = results[len(results) // 2].outliers
@@ -133,28 +130,6 @@ def _summary(
         | growth
         | {"doubling_time": np.log(2) / np.where(direction, middle, np.nan), "trend": TRENDS[direction]}
     )
-
-
-def _information(task: Task, first: int, length: int, window: int, enough: float) -> dict[str, Array]:
-    """Where an estimate rests on too few cases, or on days before a whole generation has been seen."""
-    series, days = task.series, first + np.arange(length)
-    local = series.filled()
-    cases, known = local + series.arrivals(), ~np.isnan(series.spread())
-    reach, seen = max(window, int(series.length.max())), days.clip(max=series.days - 1)
-    new, infectious = (
-        window_sums(values * known, reach)[seen] for values in (local, renewal.infectiousness(cases, task.weights))
-    )
-    few = (np.maximum(new, infectious) < enough) | (infectious < ENOUGH_INFECTIOUSNESS)
-    # Zeros at the end, straight after a busy week, more likely mean silence than the end of an outbreak.
-    ended = np.flatnonzero(np.append(1, local))[-1]
-    silent = (days >= ended) & (ended < series.days) & (local[max(ended - 7, 0) : ended].sum() >= 70)
-    few |= silent & (series.days - ended >= LONG_SILENCE)
-    began = int(np.argmax(cases > 0))
-    return {
-        "too_little_information": few,
-        "silent": silent,
-        "early": days - (window - 1 if first else 0) < began + generation.lag_covering(task.weights, 0.9),
-    }
 
 
 def _forecast(region: Region, model: str, results: list[Result]) -> pd.DataFrame:

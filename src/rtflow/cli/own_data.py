@@ -67,6 +67,7 @@ def _run(work: Any, file: Path, out: Path, options: dict[str, Any]) -> Any:
     if any(file.resolve() == (out / f"{name}.csv").resolve() for name in OUTPUTS):
         raise InputError(f"The results would overwrite {file}. Choose another folder with --out.")
     check_writable(out)
+    api.check_folder(out, estimating=work is api.estimate)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with _progress() as progress:
         result = work(file, **{"cores": cores, **options}, progress=progress)

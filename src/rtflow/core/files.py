@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from rtflow.core.errors import RtflowError
+from rtflow.core.errors import InputError, RtflowError
 
 
 class CannotWrite(RtflowError):
@@ -54,6 +54,8 @@ def replacing_all(folder: Path) -> Iterator[Path]:
 
 def check_writable(folder: Path) -> None:
     """Stop before any work if results could not be written here. Creates nothing."""
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, and the results need a folder.")
     try:
         tempfile.TemporaryFile(dir=next(each for each in (folder, *folder.absolute().parents) if each.exists())).close()
     except OSError as error:

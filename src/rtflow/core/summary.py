@@ -10,6 +10,13 @@ from rtflow.core.types import Array
 LEVELS = {"q025": 0.025, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q975": 0.975}
 RT_COLUMNS = ["model", "region", "date", "mean", *LEVELS, "p_above_1", "flag"]
 POSTERIOR_COLUMNS = ["parameter", "mean", "sd", "q025", "q25", "q50", "q75", "q975"]
+# The flags that keep an estimate out of every summary and plot, each with its reason.
+WITHHELD = {
+    "too_little_information": "too few cases to estimate R",
+    "unconverged": "the fit did not converge",
+    "lambda_collapsed": "λ collapsed",
+    "lumped": "the counts look like weekly totals padded with zeros, which only the model combined takes",
+}
 
 
 def pooled(draws: Array) -> Array:
@@ -68,4 +75,4 @@ def quantile_error(draws: Array, level: float) -> float:
 
 def is_shown(rt: pd.DataFrame) -> pd.Series:
     """Which rows of an `rt` table a summary or a plot may show as an estimate."""
-    return ~rt["flag"].str.contains("too_little_information|unconverged|lambda_collapsed")
+    return ~rt["flag"].str.contains("|".join(WITHHELD))

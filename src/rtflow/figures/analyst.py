@@ -24,6 +24,8 @@ RT_FLAGS = {
     "unconverged": "The fit did not converge, so R is not drawn",
     "lambda_collapsed": "λ collapsed, so R follows the noise and is not drawn",
     "early": "Before a generation has passed, so R may be too high",
+    "lumped": "Weekly totals padded with zeros, which this model cannot take, so R is not drawn",
+    "sudden_drop": "The last count is under half of what was expected, so it may be incomplete",
     "silent": "Zeros straight after a busy week, so reporting may have paused",
     "partly_known": "Infections only partly reported",
     "backlog": "Unreported days, joined to the report that caught up",

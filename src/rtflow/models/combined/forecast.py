@@ -10,10 +10,12 @@ from scipy import special
 from rtflow.core import renewal
 from rtflow.core.types import Array
 from rtflow.models.combined.recent import Recent
+from rtflow.models.combined.rhythm import SURPRISING
 
 DAMPING = 0.7  # a week
 TAILS = 5  # degrees of freedom
 WEEKS_SEEN = 11
+MEMORY = 0.75  # the weight of a past week, against the one after it
 
 # In the order of `features`.
 CENTRE = np.array([0.47, 0.544, 0.304, 0.501, 0.255, 0.468, -0.245, 0.681, 0.114, -0.237])
@@ -40,7 +42,7 @@ def features(recent: Recent, weeks: int) -> tuple[float, Array, Array, float]:
     trend, left_out = 0.8 * np.tanh(growth / 0.8), reported[0] - cleaned[0]
     # How wrong "the same growth again" has been for this series, with recent weeks counting most.
     errors = np.minimum(np.abs(np.diff(reported, n=2)), 1.5)
-    roughness = 0.03 + np.average(errors, weights=0.75 ** np.arange(len(errors)))
+    roughness = 0.03 + np.average(errors, weights=MEMORY ** np.arange(len(errors)))
     steadiness = 1 / (1 + (roughness / 0.25) ** 2)
     fortnight = np.log1p(np.pad(recent.cleaned[-14:], (max(14 - len(recent.cleaned), 0), 0), "edge"))
     same_weekday = np.tanh(np.median(fortnight[7:] - fortnight[:7]))
@@ -70,6 +72,12 @@ def features(recent: Recent, weeks: int) -> tuple[float, Array, Array, float]:
     )
 
 
+def _chance_of_no_report(recent: Recent) -> float:
+    """The share of recent weeks that had cases but no report, with the latest counting most."""
+    empty = (_log_weeks(recent.reported) == 0) & (np.expm1(_log_weeks(recent.cleaned)) >= SURPRISING)
+    return min(float(np.average(empty, weights=MEMORY ** np.arange(WEEKS_SEEN))), 0.9)
+
+
 def draws(recent: Recent, horizon: int, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Daily counts as (draw, day), and weekly totals as (draw, week).
 
@@ -77,9 +85,12 @@ def draws(recent: Recent, horizon: int, count: int, rng: np.random.Generator) ->
     """
     weeks = -(-horizon // 7)
     base, centre, scale, floor = features(recent, weeks)
-    errors = special.stdtrit(TAILS, (np.arange(count) + 0.5) / count)[:, None]
+    # Where reports are rarer than weekly, some weeks get none, and the others get their cases.
+    silence = _chance_of_no_report(recent)
+    levels = (((np.arange(count) + 0.5) / count - silence) / (1 - silence))[:, None]
+    errors = special.stdtrit(TAILS, levels.clip(min=1e-9))
     logs = base + centre @ CENTRE + np.hypot(np.exp(scale @ SCALE), floor) * errors
-    weekly = np.expm1(logs.clip(0, np.log(renewal.MAX_CASES)))
+    weekly = np.expm1(logs.clip(0, np.log(renewal.MAX_CASES))) * (levels > 0) / (1 - silence)
 
     # Each week's total is shared among its days by the trend through the weeks and by the weekday effects.
     middles = np.append(base, base + centre @ CENTRE)

@@ -9,6 +9,7 @@ from rtflow.core.series import Series
 from rtflow.core.types import Array
 from rtflow.models.combined.laplace import Fit
 from rtflow.models.combined.model import Model
+from rtflow.models.combined.rhythm import over_absent_days
 from rtflow.models.combined.terms import INFECTIONS, LOG_R, WEEKDAY
 
 
@@ -33,5 +34,5 @@ def recent(given: Series, model: Model, fit: Fit) -> Recent:
     by_day = model.report_of_day()
     growth = generation.growth_from_r(np.exp(fit.states[:, -1 - model.mean_delay, LOG_R]), model.weights)
     cleaned = level * weekday * np.append(ratio, 1.0)[by_day]
-    reported = np.concatenate([given.filled(), cleaned[given.days :]])
+    reported = np.concatenate([over_absent_days(given).filled(), cleaned[given.days :]])
     return Recent(reported, cleaned, weekday, float(np.median(growth)), float(growth.std()), fit.tuning.scales["noise"])

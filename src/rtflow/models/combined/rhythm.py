@@ -1,12 +1,14 @@
 """Finding the days on which a region did not report, and the reports that caught up on them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rtflow.core.errors import InputError
-from rtflow.core.series import Series
+from rtflow.core.series import CAUGHT_UP, Series
 from rtflow.core.types import Array
 
-LONGEST_PERIOD = 14
+LONGEST_RHYTHM, LONGEST_PERIOD = 14, 35  # days between reports: as a rule, and ever
 SURPRISING = 8.0  # Zeros are taken as silence where they hide this many expected cases.
 
 
@@ -17,60 +19,87 @@ def local_mean(counts: Array, reach: int = 7) -> Array:
     return np.interp(np.arange(len(counts)), np.flatnonzero(weight), total[weight > 0] / weight[weight > 0])
 
 
-def with_backlogs(series: Series) -> Series:
-    """Join each silent stretch to the report that ends it. Silence that nothing ends yet becomes missing.
+def over_absent_days(series: Series) -> Series:
+    """Extend reports over the absent days before them, if as a rule their size follows the number of those days."""
+    spans = np.diff(series.last, prepend=series.last[0] - series.length[0])
+    open_ended = (series.length == 1) & (spans <= 7)
+    if (spans - 1)[open_ended].sum() < 3:
+        return series
+    pairs = open_ended[1:] & open_ended[:-1]
+    longer, larger = np.diff(np.log(spans))[pairs], np.diff(np.log1p(series.count))[pairs]
+    # A trend adds to the steps up what it takes from the steps down.
+    powers = [np.median(larger[side] / longer[side]) for side in (longer > 0, longer < 0) if side.any()]
+    if not powers or np.mean(powers) <= CAUGHT_UP:
+        return series
+    return _without_unsure_start(replace(series, length=np.where(open_ended, spans, series.length)))
 
-    Silence is a run of zeros where cases were expected, or absent days if the reports after them
-    are, as a rule, large enough to include them.
+
+def with_backlogs(series: Series) -> Series:
+    """Join each run of zeros where cases were expected to the report that catches up on it.
+
+    Such a run becomes missing if nothing ends it yet, or if it is long and nothing makes up for it.
     """
-    daily = series.spread()
-    before = np.concatenate([[0], np.cumsum(series.filled())])
-    gaps = series.last - series.length - np.append(-1, series.last[:-1])
-    gaps = gaps if _gaps_are_caught_up(series, gaps) else np.zeros_like(gaps)
-    level, rows, start = local_mean(daily), [], 0
-    while start < len(series.count):
-        stop = start
-        while stop < len(series.count) and series.count[stop] == 0 and (stop == start or _follows(series, stop)):
-            stop += 1
+    level, daily = local_mean(series.spread()), series.filled()  # Each backlog is shared out as it is found.
+    length, count, imported = series.length.copy(), series.count.copy(), series.imported.copy()
+    dropped = np.zeros(len(count), dtype=bool)
+    for start, stop in _zero_runs(series):
         first = series.last[start] - series.length[start] + 1
-        days = series.last[stop - 1] + 1 - first if stop > start else 0
-        expected = min(level[first], (before[first] - before[max(first - LONGEST_PERIOD, 0)]) / LONGEST_PERIOD)
-        silent = 0 < days < LONGEST_PERIOD and expected * days >= SURPRISING and expected >= SURPRISING / 4
-        if silent and stop < len(series.count) and _follows(series, stop):
-            total = series.last[stop] + 1 - first
-            length = total if total <= LONGEST_PERIOD else series.length[stop]
-            rows.append((series.last[stop], length, series.count[stop], series.imported[start : stop + 1].sum()))
-            stop += 1
-        elif not silent:
-            stop = max(stop, start + 1)
-            lengths = series.length[start:stop] + np.where(gaps + series.length <= 7, gaps, 0)[start:stop]
-            rows += zip(
-                series.last[start:stop], lengths, series.count[start:stop], series.imported[start:stop], strict=True
-            )
-        start = stop
-    last, length, count, imported = np.array(rows).T
-    return Series(last.astype(int), length.astype(int), count, imported)
+        days, before = series.last[stop - 1] + 1 - first, daily[max(first - 14, 0) : first].sum() / 14
+        ended = stop < len(count) and series.last[stop] - series.length[stop] == series.last[stop - 1]
+        after = count[stop] / (days + length[stop]) if ended else 0
+        # Between rare reports, the days around a zero say nothing.
+        expected = min(before, max(level[first], after, daily[first - 1] * (length[start - 1] > 1)))
+        long = days >= LONGEST_RHYTHM
+        if dropped[start] or expected * days < SURPRISING or expected < SURPRISING / 4 or (long and not ended):
+            continue
+        end = _catch_up(series, first, stop, before) if ended else None
+        if end is None and ended and not long:
+            end = stop
+        if end is not None:
+            length[end] = series.last[end] + 1 - first
+            count[end], imported[end] = count[start : end + 1].sum(), imported[start : end + 1].sum()
+            dropped[start:end], daily[first : first + length[end]] = True, count[end] / length[end]
+        elif not _tapered(daily[:first], length[:start]):
+            dropped[start : stop + ended], daily[first : first + days + ended] = True, before
+    return _without_unsure_start(Series(series.last, length, count, imported).without(dropped))
 
 
 def without_long_reports(series: Series) -> Series:
     """The same series, with the days of any report longer than `LONGEST_PERIOD` missing."""
-    kept = series.length <= LONGEST_PERIOD
-    if np.median(series.length) > LONGEST_PERIOD:
+    if np.median(series.length) > LONGEST_RHYTHM:
         raise InputError(
             f"its counts are totals over {np.median(series.length):.0f} days, "
-            f"and the most it takes is {LONGEST_PERIOD}."
+            f"and the most it takes is {LONGEST_RHYTHM}."
         )
-    return Series(series.last[kept], series.length[kept], series.count[kept], series.imported[kept])
+    return series.without(series.length > LONGEST_PERIOD)
 
 
-def _follows(series: Series, report: int) -> bool:
-    return series.last[report] - series.length[report] == series.last[report - 1]
+def _catch_up(series: Series, first: int, stop: int, usual: float) -> int | None:
+    """The report that makes up for a silence from day `first`. After a week's silence, it may come some days late."""
+    late = 7 if series.last[stop] - first >= 7 + series.length[stop] else 0
+    for report in range(stop, np.searchsorted(series.last, series.last[stop] + late, "right")):
+        days = series.last[report] + 1 - first
+        if days <= LONGEST_PERIOD and series.count[report] / series.length[report] > usual * days**CAUGHT_UP:
+            return report
+    return None
 
 
-def _gaps_are_caught_up(series: Series, gaps: Array) -> bool:
-    """Whether reports after absent days are nearer to holding those days' cases than one day's."""
-    after, usual = np.flatnonzero((gaps > 0) & (gaps < 7) & (series.length == 1)), gaps == 0
-    if gaps[after].sum() < 3 or usual.sum() < 3:
-        return False
-    level = local_mean(series.spread(np.where(usual, series.count, np.nan)))[series.last[after]]
-    return bool(np.median(np.log((series.count[after] + 1) / (level + 1)) / np.log(gaps[after] + 1)) > 0.6)
+def _without_unsure_start(series: Series) -> Series:
+    """If the reports after the first count are totals, so is that one, over days that we cannot know."""
+    first = int(np.argmax(series.count > 0))
+    lengths = series.length[first : first + 4]
+    unsure = len(lengths) == 4 and lengths[0] == 1 and (lengths[1:] > 1).all()
+    return series.without((np.arange(len(series.count)) <= first) & unsure)
+
+
+def _zero_runs(series: Series) -> list[tuple[int, int]]:
+    """The first report of each unbroken run of zeros, and the one after its last."""
+    zero = series.count == 0
+    goes_on = zero[1:] & zero[:-1] & (np.diff(series.last) == series.length[1:])
+    starts, ends = (np.flatnonzero(zero & ~np.insert(goes_on, at, False)) for at in (0, len(goes_on)))
+    return list(zip(starts.tolist(), (ends + 1).tolist(), strict=True))
+
+
+def _tapered(daily: Array, lengths: Array) -> bool:
+    """Whether daily reports dwindled to a few cases, so that the zeros after them are the end of an outbreak."""
+    return bool((lengths[-2:] == 1).all() and daily[-1] <= 3 and daily[-2:].sum() <= 10)

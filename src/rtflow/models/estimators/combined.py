@@ -14,14 +14,12 @@ LONGEST_DELAY = 90
 
 
 def model_of(task: Task) -> Model:
-    series, weights = task.series, generation.trimmed(task.weights)
-    if series.length.max() > rhythm.LONGEST_PERIOD:
-        series = rhythm.without_long_reports(series)
+    series, weights = rhythm.without_long_reports(task.series), generation.trimmed(task.weights)
     require_days(series, max(8, 3 * int(np.median(series.length))))
     delay = np.ones(1) if task.delay is None else generation.trimmed(task.delay)
     if max(len(weights), len(delay)) > LONGEST_DELAY:
-        raise InputError(f"it takes generation times and delays of up to {LONGEST_DELAY} days. Use --model cori.")
-    return Model(rhythm.with_backlogs(series), task.days, weights, delay, task.dispersion)
+        raise InputError(f"it takes generation times and delays of up to {LONGEST_DELAY} days.")
+    return Model(rhythm.with_backlogs(rhythm.over_absent_days(series)), task.days, weights, delay, task.dispersion)
 
 
 def estimate(task: Task, rng: np.random.Generator) -> Result:

@@ -77,9 +77,18 @@ def daily_counts(series: Series, needed: int) -> tuple[Array, Array]:
 
 
 def filled_days(series: Series, first: int, window: int = 1) -> dict[str, Array]:
-    """Flags for the estimates whose window holds a day that was interpolated, or shared out of a longer report."""
-    marks = {"filled": np.isnan(series.spread()), "spread": series.spread(series.length**2.0) > 1}
+    """Flags for the estimates whose window holds a day that has no count of its own."""
+    counts = series.spread()
+    marks = {"filled": np.isnan(counts), "spread": series.spread(series.length**2.0) > 1, "lumped": _lumped(counts)}
     return {name: np.convolve(mask, np.ones(window))[first : series.days] > 0 for name, mask in marks.items()}
+
+
+def _lumped(counts: Array) -> Array:
+    """The days of weekly or rarer totals that are padded with zeros: two or more sizeable counts in a row."""
+    ends = np.flatnonzero(counts > 0)
+    lone = (np.diff(ends, prepend=-1) >= 5) & (counts[ends] >= 20)
+    lone &= np.append(lone[1:], False) | np.append(False, lone[:-1])
+    return np.append(lone, lone[-1:].any())[np.searchsorted(ends, np.arange(len(counts)))]
 
 
 def poisson_forecast(task: Task, cases: Array, r: Array, rng: np.random.Generator) -> dict[str, Any]:
