@@ -99,7 +99,6 @@ def test_jobs_that_compile_at_once_share_a_sound_cache(tmp_path):
 def test_slurm_gives_the_same_tables_as_a_local_run(root, folder, expected):
     if not shutil.which("sbatch"):
         pytest.skip("needs Debian's slurm-wlm and munge")
-    folder = folder.rename(folder.with_name("cluster"))
     command = [root / "tools/with-slurm", *REPRODUCE, folder, "--workflow-profile", root / "workflow/profiles/slurm"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0 and "has been submitted with SLURM jobid" in done.stderr, done.stderr

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from rtflow.analysis.region import forecast_rows
-from rtflow.core.scores import HUB_LEVELS, weighted_interval_score
-from rtflow.core.summary import quantiles
+from rtflow.core.scores import HUB_LEVELS, covered, weighted_interval_score
+from rtflow.core.summary import LEVELS, quantiles
 from rtflow.core.types import Array
 
 BASELINE = "baseline"
@@ -28,10 +28,10 @@ def totals(counts: pd.DataFrame, ends: Array, days: int) -> Array:
     """One region's reported total over the `days` up to each end. NaN unless whole reports cover exactly those days."""
     known = counts[counts["count"].notna()]
     last, length = known["date"].to_numpy().astype("datetime64[D]"), known["days"].to_numpy()
-    running, covered = (np.concatenate([[0], np.cumsum(values)]) for values in (known["count"].to_numpy(), length))
+    running, days_in = (np.concatenate([[0], np.cumsum(values)]) for values in (known["count"].to_numpy(), length))
     ends = ends.astype("datetime64[D]")
     stop, start = np.searchsorted(last, ends, "right"), np.searchsorted(last, ends - days, "right")
-    whole = (covered[stop] - covered[start] == days) & (np.append(last, ends[:1])[stop - 1] == ends)
+    whole = (days_in[stop] - days_in[start] == days) & (np.append(last, ends[:1])[stop - 1] == ends)
     total = running[stop] - running[start]
     return np.where(whole & (total >= 0), total, np.nan)
 
@@ -61,13 +61,12 @@ def scores(forecast: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
     for name, at in rows.groupby("location").indices.items():
         if name in regions:
             truth[at] = totals(counts.iloc[regions[name]], rows["target_end_date"].to_numpy()[at], 7)
-    by_level = dict(zip(HUB_LEVELS, values.T, strict=True))
+    summary = pd.DataFrame(values, rows.index, HUB_LEVELS).rename(columns={at: name for name, at in LEVELS.items()})
     table = rows[KEYS].assign(
         model=rows["model_id"],
         wis=weighted_interval_score(values, truth),
         log_wis=weighted_interval_score(np.log1p(values), np.log1p(truth)),
-        cover50=(by_level[0.25] <= truth) & (truth <= by_level[0.75]),
-        cover90=(by_level[0.05] <= truth) & (truth <= by_level[0.95]),
+        **covered(summary, truth),
         bias=np.sign(values - truth[:, None]).mean(axis=1),
     )[~np.isnan(truth)]
     if table.empty:

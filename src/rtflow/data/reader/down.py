@@ -95,8 +95,8 @@ def _wide(dated: _Dated, options: ReadOptions, notes: list[str]) -> Records:
     if "as_of" in dated.when:
         rows["as_of"] = np.repeat(dated.when["as_of"], len(kept))
     others = [column for column in range(len(table.header)) if column not in (*dated.taken, *dated.numeric)]
-    if labels := [column for column in others if table.is_numeric(column)]:
-        notes.append(f"Left out as labels, and not series: {table.names(labels)}.")
+    if left := [column for column in others if table.header[column]]:
+        notes.append(f"Left out, as labels, text or blank: {table.names(left)}.")
     return Records(repeats.settled(rows, table, others, options.sum_repeats, notes))
 
 

@@ -13,6 +13,7 @@ from rtflow.models.robust.problem import Problem
 
 LAMBDA_O = 0.05  # Outliers of 20 cases a day cost little, so smaller counts say little about R.
 LEAD = 8  # Days that only give R_-1 and R_0, by EpiEstim's estimator.
+LENGTHS = (500, 2500, 10_000)  # Draws a chain, until one converges. The last would take too much memory past a year.
 CHECKED_DAYS = 60  # R is smooth, so this many days, evenly spaced, stand for all in the diagnostics.
 
 
@@ -28,7 +29,7 @@ def estimate(task: Task, rng: np.random.Generator) -> Result:
     lambda_r, prior_cv = 3.5 * max(counts[first:].std(ddof=1), 1.0), (0.02, 0.0125) if task.learn_lambda else None
     problem = Problem(counts[first:], infectiousness[first:], (before, last), lambda_r, LAMBDA_O, prior_cv)
     start, step = mode.solve(problem), -(-len(problem.counts) // CHECKED_DAYS)
-    for length in (500, 2500):
+    for length in LENGTHS[: 3 if len(problem.counts) <= 366 else 2]:
         draws = sampler.sample(problem, start, rng, draws=length, warmup=length // 3)
         if not (unconverged := convergence({"R": draws.r[..., ::-step]}).problem):
             break
