@@ -105,10 +105,9 @@ def backtest(
     counts = reading.counts()
     dates = reading.origins() if reading.has_vintages else scoring.weekly_origins(counts)
     dates = dates[dates >= iso_date(first_origin, "--first-origin")] if first_origin else dates
-    dates = dates[-(origins or (len(dates) if reading.has_vintages or first_origin else 12)) :]
+    wanted = origins or (len(dates) if reading.has_vintages or first_origin else 12)
+    past = dict(list(scoring.by_origin(reading.as_known(dates if reading.has_vintages else dates[-wanted:])))[-wanted:])
     jobs, naive = [], []
-    # Weekly totals are forecast from their last week's end, so that the forecast weeks are reported weeks.
-    past = {known["date"].max() if known["days"].min() >= 7 else date: known for date, known in reading.as_known(dates)}
     for origin, known in past.items():
         jobs += run.jobs(known, settings, origin)
         naive += [scoring.baseline(str(name), rows, origin, settings.horizon) for name, rows in known.groupby("region")]

@@ -64,10 +64,16 @@ def test_the_hub_benchmark(shared, rtflow, tmp_path):
 
 def test_weekly_vintages_are_forecast_from_their_last_week(rng):
     weeks = pd.DataFrame({"date": pd.date_range("2021-01-02", periods=10, freq="7D"), "cases": rng.poisson(900, 10)})
-    vintages = pd.concat([weeks[:8].assign(as_of="2021-02-24"), weeks.assign(as_of="2021-03-10")])
+    revised = weeks[:8].assign(as_of="2021-02-26", cases=90_000)
+    vintages = pd.concat([weeks[:8].assign(as_of="2021-02-24"), revised, weeks.assign(as_of="2021-03-10")])
     result = rtflow.backtest(vintages, (4.7, 2.9))
     assert result.forecast["reference_date"].min() == pd.Timestamp("2021-02-20")
-    assert result.scores["horizon"].tolist() == [1, 2, 1, 2]
+    assert result.scores["horizon"].tolist() == [1, 2, 1, 2] and result.scores["log_wis"].max() < 0.5
+
+
+def test_an_origin_just_after_a_long_break_is_no_stray_date(table):
+    table["date"] += pd.to_timedelta(94 * (table.index >= 62), "D")
+    assert len(rtflow.backtest(table, (4.7, 2.9), model="cori", origins=1).forecast)
 
 
 def test_a_backtest_does_not_replace_an_estimates_forecast(table, tmp_path):

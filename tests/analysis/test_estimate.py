@@ -195,3 +195,25 @@ def test_an_incomplete_last_day_is_pointed_out(last, warned):
 def test_an_option_of_the_wrong_kind_is_refused(options, growing):
     with pytest.raises(rtflow.InputError, match="must be"):
         rtflow.estimate(growing, INTERVAL, **options)
+
+
+def test_a_burst_from_one_source_is_not_carried_on():
+    assert estimate(frame([0] * 20 + [5, 60, 25] + [0] * 9), "combined").forecast["value"].iloc[11] < 20
+
+
+def test_zeros_between_two_waves_are_real():
+    counts = [30] * 30 + [12, 9, 6] + [0] * 20 + [1, 0, 1, 2, 1, 3, 2, 4, 5, 4]
+    assert estimate(frame(counts), "combined").rt["mean"].iloc[-1] > 1.5
+
+
+@pytest.mark.parametrize(
+    ("model", "counts"),
+    [
+        ("combined", [100] * 63 + [0] * 7 + [800] + [100] * 13),
+        ("combined", [100] * 61 + [0, 230] + [100] * 7),
+        ("cori", [100] * 45 + [np.nan] * 5 + [100] + [np.nan] * 5 + [100] * 7),
+    ],
+)
+def test_a_past_hiccup_leaves_no_mark(model, counts):
+    row = estimate(frame(counts), model).summary.iloc[0]
+    assert row["note"] == "" and 350 < row["next_week_q05"] < 700

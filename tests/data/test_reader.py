@@ -301,6 +301,9 @@ def test_a_file_that_would_be_misread_is_refused(read, content, words):
     "content",
     [
         table("date,total_specimens,tested_positive", WAVY[::-1], WAVY),
+        table("date,newCasesBySpecimenDate,contacts", WAVY, WAVY[::-1]),
+        table("date,measles,deaths_after_a_positive_test,icu,popsize", WAVY, *[WAVY[::-1]] * 3),
+        table("date,influenza,provisional", WAVY, [""] * 39 + ["*"] * 3),
         table("fecha,contagios,defunciones", WAVY, WAVY[::-1]),
         table("Date,OBJECTID,ConfirmedCases", range(42), WAVY),
         table("date,cases", WAVY, dates=pd.date_range("2021-03-01", periods=42).strftime("%y/%m/%d")),
@@ -356,3 +359,13 @@ def test_rtflows_own_table_keeps_an_opening_total(read):
     counts = read(table("date,cases", 50_000 + np.cumsum(WAVY)), cumulative=True)
     assert counts["flag"].iloc[0] == "opening_total"
     pd.testing.assert_frame_equal(rtflow.read(counts), counts)
+
+
+def test_monthly_dates_with_short_years_keep_their_order(read):
+    months = pd.date_range("2018-01-01", periods=42, freq="MS")
+    assert read(table("date,cases", WAVY, dates=months.strftime("%d.%m.%y")))["date"].tolist() == list(months)
+
+
+def test_growth_that_went_on_in_a_gap_is_no_total(read):
+    counts = [round(20 * np.exp(0.12 * day)) if not 30 <= day < 44 else "" for day in range(45)]
+    assert set(read(table("date,cases", counts), cumulative=False)["days"]) == {1}

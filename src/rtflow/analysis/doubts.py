@@ -59,5 +59,5 @@ def _ends_low(series: Series, daily: Array) -> bool:
     if series.days < 2 * step + days:
         return False
     before, earlier = (daily[-back - days : -back].sum() for back in (step, 2 * step))
-    expected = before * min(before / max(earlier, 1), 1)
+    expected = min(before, earlier) * min(before / max(earlier, 1), 1)
     return bool(expected >= 30 and 0 < series.count[-1] < expected / 2)

@@ -1,5 +1,7 @@
 """Backtests: a naive baseline, and scores against what was later reported."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -40,6 +42,16 @@ def weekly_origins(counts: pd.DataFrame) -> pd.DatetimeIndex:
     """Whole weeks back from the last count, while two weeks of data lie before."""
     dates = counts.loc[counts["count"].notna(), "date"]
     return pd.date_range(end=dates.max(), periods=max((dates.max() - dates.min()).days // 7 - 1, 1), freq="7D")[:-1]
+
+
+def by_origin(vintages: Iterable[tuple[pd.Timestamp, pd.DataFrame]]) -> Iterator[tuple[pd.Timestamp, pd.DataFrame]]:
+    """Date weekly totals by their last week, so that forecast weeks are reported ones. Its first vintage is kept."""
+    seen = set()
+    for date, counts in vintages:
+        origin = counts["date"].max() if counts["days"].min() >= 7 else date
+        if origin not in seen:
+            seen.add(origin)
+            yield origin, counts
 
 
 def baseline(name: str, counts: pd.DataFrame, origin: pd.Timestamp, horizon: int) -> pd.DataFrame:

@@ -74,7 +74,7 @@ def numeric_columns(table: Table, taken: list[int]) -> list[int]:
     # A blank column of cases must not hand its place to one of deaths.
     blank = [column for column in table.matching(headings.PLAIN_COUNT, free) if not table.sample(column)]
     found = [column for column in free if column not in labels and table.is_numeric(column)]
-    return found if table.matching(headings.CASES, found) else sorted(found + blank)
+    return found if not found or table.matching(headings.CASES, found) else sorted(found + blank)
 
 
 def _counts_rows(table: Table, column: int) -> bool:
@@ -101,7 +101,7 @@ def is_wide(table: Table, numeric: list[int], options: ReadOptions) -> bool:
     named = [table.header[column].casefold() for column in numeric]
     asked = bool(options.regions) and all(name.casefold() in named for name in options.regions)
     plain_count = table.matching(headings.PLAIN_COUNT, numeric)
-    return asked or (len(numeric) > 1 and places >= max(len(measures), 1) and not plain_count)
+    return asked or (places >= max(len(measures), 2) and not plain_count)
 
 
 def count_column(table: Table, numeric: list[int], options: ReadOptions) -> int:
@@ -111,7 +111,7 @@ def count_column(table: Table, numeric: list[int], options: ReadOptions) -> int:
     plausible = [column for column in numeric if column not in unlikely]
     likely = (
         table.matching(headings.CASES, plausible)
-        or [column for column in table.matching(r"\bpositives?\b", numeric) if column not in rates]
+        or [column for column in table.matching(headings.POSITIVE_TESTS, numeric) if column not in rates]
         or plausible
         or [column for column in numeric if column not in rates]
     )

@@ -56,11 +56,12 @@ class Reading:
         """The counts as they stood at each origin: its vintage, or the rows up to it. Later rows play no part."""
         # An early stretch of new counts may rise throughout. `counts` has judged that on the whole file.
         rows, found = self._found.rows, replace(self._found, cumulative=bool(self._found.cumulative))
+        options = replace(self._options, end=str(self._options.span[1]))  # And whether a last date is a stray.
         for origin in origins:
             known = rows[(rows["date"] <= origin) & (rows["as_of"] == origin if self.has_vintages else True)]
             if known["count"].notna().any():
                 with about(f"{self.name}, as of {origin:%Y-%m-%d}"):
-                    yield origin, counts_table(found, known, self._options, [])
+                    yield origin, counts_table(found, known, options, [])
 
 
 def _frame_table(frame: pd.DataFrame) -> Table:

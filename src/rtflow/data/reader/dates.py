@@ -124,11 +124,11 @@ def parse_dates(
 
 
 def _with_year_first(found: dict[str, Spelling], notes: list[str]) -> dict[str, Spelling]:
-    """Read 21/03/01 as 2021-03-01, where the last number changes far more often than the first."""
-    if not all(re.fullmatch(r"\d\d[-/.]\d\d[-/.]\d\d", cell) for cell in found):
+    """Read 21/03/01 as 2021-03-01, where the last number runs through a month's days and the first could be years."""
+    if not found or not all(re.fullmatch(r"\d\d[-/.]\d\d[-/.]\d\d", cell) for cell in found):
         return found
-    first, last = ({cell[at : at + 2] for cell in found} for at in (0, 6))
-    if len(last) < 3 * max(len(first), 2) or max(last) > "31":
+    first, last = ([int(cell[at : at + 2]) for cell in found] for at in (0, 6))
+    if not (20 < np.ptp(last) < max(last) <= 31 and np.ptp(first) < 8 and 1 < max(first) <= dt.date.today().year % 100):
         return found
     notes.append("Dates have a two-digit year first.")
     return {cell: Spelling("day", _year(cell[:2]), int(cell[3:5]), int(cell[6:])) for cell in found}

@@ -121,9 +121,10 @@ def _long(dated: _Dated, region: int | None, options: ReadOptions, notes: list[s
     )
     if count is None:
         if "as_of" not in rows:  # The whole file sets the dates, whichever regions are kept.
-            ends = [dated.when["date"].min(), dated.when["date"].max()]
+            ends = [dated.when["date"].argmin(), dated.when["date"].argmax()]
             empty = dict.fromkeys(rows.columns.intersection(["count", "imported"]), 0.0)
-            rows = pd.concat([rows, rows.iloc[[0, 0]].assign(date=ends, **empty)], ignore_index=True)
+            limits = rows.iloc[[0, 0]].assign(date=dated.when["date"][ends], row=dated.table.grid.rows[ends], **empty)
+            rows = pd.concat([rows, limits], ignore_index=True)
         return Records(repeats.settled(rows, table, [], True, notes, by_design=True), cumulative=False, line_list=True)
     others = [column for column in range(len(table.header)) if column not in (*dated.taken, *dated.numeric, region)]
     rows = repeats.settled(rows, table, others, options.sum_repeats, notes)

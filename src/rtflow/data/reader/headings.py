@@ -19,13 +19,15 @@ CASES = _any(
     "case", "count ", "counts ", r"\w*fall(e|zahl)? ", r"\w*faelle", "confirm", "positi", "infect", r"\w*infektion",
     "incidence ", "caso", "cas ", "casi ", r"\w*erkrank", "notif", "local", "import", "probable", "suspect", "n ",
     "i ", "value", "number", "anzahl", "antal", "aantal", "new ", "reported ", "gevallen", "onsets ", "total ",
-    "freq", "contagi", "nuov", "nuev", "nouveau",
+    "freq", "contagi", "nuovi ", "nuevos ", "nouveaux ",
 )  # fmt: skip
 OTHER_OUTCOMES = _any(
     "death", "dead", "deceas", "fatal", "recover", "resolved", "hosp", "admiss", "icu ", "test", "vacc", "active",
     "tot ", "tode", "verstorb", "gestorb", "geheilt", "genes", "deces", "muert", "fallec", "obito", "avlid",
-    "intensiv", "specimen", "sample", "tampon", "ricover", "ospedal", "isolament", "guarit", "decedut", "defunc",
+    "intensiv", "(specimen|sample)(?! date)", "tampon", "ricover", "ospedal", "isolament", "guarit", "decedut",
+    "defunc",
 )  # fmt: skip
+POSITIVE_TESTS = re.compile(r"^(new |total |number |people )?(test\w* positives?$|positive (test|specimen|sample))")
 PLAIN_COUNT = re.compile(r"^(new |daily )?(cases?|counts?|confirmed|casos|cas|casi|fae?lle|gevallen)$")
 WEEKLY = re.compile(r"\bweekly\b")
 RATES = _any(
@@ -34,8 +36,9 @@ RATES = _any(
 )  # fmt: skip
 RUNNING_TOTAL = _any("cum", "kum", "acum", "accum", "running", "to date", "sum ", "summe")
 LABELS = _any(
-    "id ", "code", "fips", "lat ", "latitude", "long$", "lon ", "longitude", "pop ", "popula", "einwohner", "year",
-    "months? ", "day ", r"\w*week\w*$", r"\w*woche$", "jahr", "index", "unnamed", "age ", "alter ", "zip", "uid ",
+    "id ", "code", "fips", "lat ", "latitude", "long( dd| deg| wgs|$)", "lon ", "longitude", "pop ",
+    "pop(ula|siz|est|tot)", "einwohner", "year", "months? ", "month(num|no)",
+    "day ", r"\w*week\w*$", r"\w*woche$", "jahr", "index", "unnamed", "age ", "alter ", "zip", "uid ",
     "row ", "no ", "nr ", "objectid", "fid ",
 )  # fmt: skip
 REGION = _any(

@@ -26,7 +26,8 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
         raise InputError("it has no counts" + (" between --start and --end." if options.start or options.end else "."))
     dates = checks.distinct_days(rows, found, options)
     step = 7 if found.weekly else _step(dates) if not found.line_list or _dated_by_week(dates) else 1
-    if len(dates) > 7 and np.ptp(dates) < len(dates) and headings.WEEKLY.search(found.heading) and not options.count:
+    rolling = headings.WEEKLY.search(found.heading) and rows["region"].value_counts().max() > max(np.ptp(dates) / 2, 7)
+    if rolling and not options.count:
         raise InputError(
             f"its dates are daily, but {found.heading!r} sounds like a rolling total, which counts each case seven "
             "times. If it holds each day's new cases, name it with --count."
@@ -76,6 +77,10 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
         opening_total=opening,
         looks_cumulative=pd.Series(names).isin(odd),
     )
+    if step == 1 and lengths is None and not cumulative and missing == "unknown" and (covers > 1).any():
+        notes.append(
+            f"Counts taken as totals over the gap before them, by their size or spacing: {(covers > 1).sum():,}."
+        )
     notes += _remarks(ends, covers, counts[:, 0], opening)
     table = pd.DataFrame(
         {
@@ -171,7 +176,9 @@ def _days_covered(gaps: Array, counts: Array) -> Array:
             )
         elif at >= 7:
             next_day = counts[at + 1] if at + 1 < len(gaps) and gaps[at + 1] == 1 else 0
-            usual = max((counts / lengths)[at - 7 : at].mean(), next_day, 10)
+            last, before = ((counts / lengths)[max(end - 7, 0) : max(end, 1)].mean() for end in (at, at - 7))
+            growth = max(last / max(before, 1), 1) ** ((gaps[at] + 3) / 7)  # A surge may have gone on in the gap.
+            usual = max(last * growth, next_day, 10)
             lengths[at] = gaps[at] if counts[at] > usual * gaps[at] ** CAUGHT_UP else 1
     return lengths
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
-from rtflow.data.reader import dates, numbers
+from rtflow.data.reader import dates, headings, numbers
 from rtflow.data.reader.cells import Grid
 
 TOP = 200  # The header is looked for in this many rows.
@@ -87,8 +87,12 @@ class Table:
         ]
 
     def is_numeric(self, column: int) -> bool:
+        """Suppressed cells count as numbers, unless they may be footnote marks or labels."""
         cells = self.sample(column)
-        return 2 * sum(numbers.is_number(cell) or numbers.is_suppressed(cell) for cell in cells) >= max(len(cells), 1)
+        found = sum(map(numbers.is_number, cells))
+        if found or headings.CASES.search(self.words[column]):
+            found += sum(map(numbers.is_suppressed, cells))
+        return 2 * found >= max(len(cells), 1)
 
     def is_dated(self, column: int) -> bool:
         cells = self.sample(column, 60)

@@ -73,8 +73,10 @@ def features(recent: Recent, weeks: int) -> tuple[float, Array, Array, float]:
 
 
 def _chance_of_no_report(recent: Recent) -> float:
-    """The share of recent weeks that had cases but no report, with the latest counting most."""
+    """The share of recent weeks that had cases but no report. One pause that is over is no habit, and gives 0."""
     empty = (_log_weeks(recent.reported) == 0) & (np.expm1(_log_weeks(recent.cleaned)) >= SURPRISING)
+    if not empty[0] and (empty[1:] > empty[:-1]).sum() < 2:
+        return 0.0
     return min(float(np.average(empty, weights=MEMORY ** np.arange(WEEKS_SEEN))), 0.9)
 
 

@@ -29,7 +29,7 @@ def over_absent_days(series: Series) -> Series:
     longer, larger = np.diff(np.log(spans))[pairs], np.diff(np.log1p(series.count))[pairs]
     # A trend adds to the steps up what it takes from the steps down.
     powers = [np.median(larger[side] / longer[side]) for side in (longer > 0, longer < 0) if side.any()]
-    if not powers or np.mean(powers) <= CAUGHT_UP:
+    if len(powers) < 2 or np.mean(powers) <= CAUGHT_UP:
         return series
     return _without_unsure_start(replace(series, length=np.where(open_ended, spans, series.length)))
 
@@ -37,7 +37,7 @@ def over_absent_days(series: Series) -> Series:
 def with_backlogs(series: Series) -> Series:
     """Join each run of zeros where cases were expected to the report that catches up on it.
 
-    Such a run becomes missing if nothing ends it yet, or if it is long and nothing makes up for it.
+    Such a run becomes missing if nothing ends it yet, or if it is long and reports resume without making up for it.
     """
     level, daily = local_mean(series.spread()), series.filled()  # Each backlog is shared out as it is found.
     length, count, imported = series.length.copy(), series.count.copy(), series.imported.copy()
@@ -59,7 +59,7 @@ def with_backlogs(series: Series) -> Series:
             length[end] = series.last[end] + 1 - first
             count[end], imported[end] = count[start : end + 1].sum(), imported[start : end + 1].sum()
             dropped[start:end], daily[first : first + length[end]] = True, count[end] / length[end]
-        elif not _tapered(daily[:first], length[:start]):
+        elif (daily[first + days :][:7].mean() > before / 4) if ended else not _is_over(daily[:first], length[:start]):
             dropped[start : stop + ended], daily[first : first + days + ended] = True, before
     return _without_unsure_start(Series(series.last, length, count, imported).without(dropped))
 
@@ -100,6 +100,7 @@ def _zero_runs(series: Series) -> list[tuple[int, int]]:
     return list(zip(starts.tolist(), (ends + 1).tolist(), strict=True))
 
 
-def _tapered(daily: Array, lengths: Array) -> bool:
-    """Whether daily reports dwindled to a few cases, so that the zeros after them are the end of an outbreak."""
-    return bool((lengths[-2:] == 1).all() and daily[-1] <= 3 and daily[-2:].sum() <= 10)
+def _is_over(daily: Array, lengths: Array) -> bool:
+    """Whether zeros after these days end an outbreak: it was a burst of under a week, or dwindled to a few cases."""
+    dwindled = (lengths[-2:] == 1).all() and daily[-1] <= 3 and daily[-2:].sum() <= 10
+    return bool(dwindled or not daily[:-6].any())

@@ -84,10 +84,13 @@ def filled_days(series: Series, first: int, window: int = 1) -> dict[str, Array]
 
 
 def _lumped(counts: Array) -> Array:
-    """The days of weekly or rarer totals that are padded with zeros: two or more sizeable counts in a row."""
-    ends = np.flatnonzero(counts > 0)
-    lone = (np.diff(ends, prepend=-1) >= 5) & (counts[ends] >= 20)
-    lone &= np.append(lone[1:], False) | np.append(False, lone[:-1])
+    """The days of weekly or rarer totals that are padded with zeros: three in a row, or two whole weeks apart."""
+    ends = np.flatnonzero(counts != 0)
+    gaps = np.diff(ends, prepend=-1)
+    lone = (gaps >= 5) & (counts[ends] >= 20)
+    pair = lone & np.append(False, lone)[:-1]
+    sure = pair & ((gaps % 7 == 0) | np.append(False, pair)[:-1] | np.append(pair, False)[1:])
+    lone = sure | np.append(sure, False)[1:]
     return np.append(lone, lone[-1:].any())[np.searchsorted(ends, np.arange(len(counts)))]
 
 
