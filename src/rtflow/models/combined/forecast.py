@@ -18,8 +18,8 @@ WEEKS_SEEN = 11
 MEMORY = 0.75  # the weight of a past week, against the one after it
 
 # In the order of `features`.
-CENTRE = np.array([0.47, 0.544, 0.304, 0.501, 0.255, 0.468, -0.245, 0.681, 0.114, -0.237])
-SCALE = np.array([0.886, 0.336, 0.294, 0.438, 0.203, 0.078, 0.169, -0.414])
+CENTRE = np.array([0.493, 0.5, 0.313, 0.361, 0.258, 0.508, -0.257, 0.627, 0.091, -0.23])
+SCALE = np.array([1.026, 0.349, 0.315, 0.432, 0.19, 0.113, 0.168, -0.414])
 
 
 def _log_weeks(daily: Array, days: int = 7) -> Array:
