@@ -201,6 +201,12 @@ def test_a_burst_from_one_source_is_not_carried_on():
     assert estimate(frame([0] * 20 + [5, 60, 25] + [0] * 9), "combined").forecast["value"].iloc[11] < 20
 
 
+def test_no_trend_is_carried_through_months_without_a_usable_report():
+    result = estimate(frame([0] * 8 + [22_000, 23_000] + [0] * 82 + [120_000] + [0] * 5), "combined")
+    week = result.forecast.query("target == 'weekly count' and horizon == 1")["value"]
+    assert result.summary["mean"].isna().all() and week.iloc[11] < 1e7
+
+
 def test_zeros_between_two_waves_are_real():
     counts = [30] * 30 + [12, 9, 6] + [0] * 20 + [1, 0, 1, 2, 1, 3, 2, 4, 5, 4]
     assert estimate(frame(counts), "combined").rt["mean"].iloc[-1] > 1.5

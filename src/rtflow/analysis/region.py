@@ -89,7 +89,8 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
         for name in results[0].flags
     }
     length = len(summary["mean"])
-    marks = doubts.flags(task, first, length, results[0].window, results[0].enough_cases) | marks
+    common = doubts.flags(task, first, length, results[0].window, results[0].enough_cases)
+    marks = {name: common.get(name, False) | marks.get(name, False) for name in common | marks}
     summary["flag"] = cleaning.flags(length, **marks)
     summary["trend"][marks["too_little_information"]] = "unknown"
     typical = results[len(results) // 2].outliers

@@ -9,7 +9,7 @@ from rtflow.core.series import Series
 from rtflow.core.types import Array
 from rtflow.models.combined.laplace import Fit
 from rtflow.models.combined.model import Model
-from rtflow.models.combined.rhythm import over_absent_days
+from rtflow.models.combined.rhythm import LONGEST_RHYTHM, over_absent_days
 from rtflow.models.combined.terms import INFECTIONS, LOG_R, WEEKDAY
 
 
@@ -29,6 +29,9 @@ def recent(given: Series, model: Model, fit: Fit) -> Recent:
     """`given` is the series before its backlogs were joined."""
     series = model.series
     level = np.convolve(np.exp(fit.mode[:, INFECTIONS]), model.delay)[model.lead : model.size]
+    level[series.days + LONGEST_RHYTHM :] = level[: series.days + LONGEST_RHYTHM][
+        -1
+    ]  # No trend outlasts a long silence.
     weekday = np.exp(fit.mode[model.lead :, WEEKDAY])
     ratio = 1 + fit.tuning.trust * (series.count / fit.expected - 1)
     by_day = model.report_of_day()

@@ -33,6 +33,7 @@ def estimate(task: Task, rng: np.random.Generator) -> Result:
     # A day's infections are partly known until nine in ten of them would have been reported.
     waited = np.arange(model.days)[::-1] - (model.days - series.days)
     flags = {
+        "too_little_information": np.arange(model.days) >= series.days + rhythm.LONGEST_RHYTHM,
         "outlier": np.append(odd, False)[report],
         "backlog": np.append(series.length > given, False)[report],
         "partly_known": (waited < generation.lag_covering(model.delay, 0.9) - 1) & (task.delay is not None),
