@@ -67,15 +67,22 @@ def source(name: str) -> Path:
     return target
 
 
+# A child's peak memory starts from its parent's, so a small process in between does the measuring.
+MEASURE = """
+import resource, subprocess, sys, time
+start, code = time.perf_counter(), subprocess.call(sys.argv[1:], stdout=sys.stderr)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+sys.exit(code)
+"""
+
+
 def process(command: list[Any], environment: dict[str, str] | None = None) -> tuple[float, float]:
     """A command's wall time in seconds, and its peak memory in MB."""
-    with tempfile.TemporaryFile("w+") as printed:
-        start, child = time.perf_counter(), subprocess.Popen(command, stdout=printed, stderr=printed, env=environment)
-        _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            printed.seek(0)
-            raise RuntimeError(printed.read()[-3000:])
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    done = subprocess.run([sys.executable, "-c", MEASURE, *command], capture_output=True, text=True, env=environment)
+    if done.returncode:
+        raise RuntimeError(done.stderr[-3000:])
+    seconds, memory = map(float, done.stdout.split())
+    return seconds, memory
 
 
 def reproduce(folder: Path, environment: dict[str, str] | None = None) -> float:

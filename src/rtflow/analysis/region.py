@@ -78,7 +78,7 @@ class Region:
 
 
 def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -> dict[str, pd.DataFrame]:
-    """The `rt`, `forecast` and `outliers` rows. An uncertain generation time pools one fit for each interval."""
+    """The `rt` rows, and any of `forecast` and `outliers`. An uncertain generation time pools one fit for each interval."""
     intervals, task = options.intervals(registry.ESTIMATORS[model].intervals), region.task(model, options, shared)
     rng, each = generator(options.seed, model, region.name), max(DRAWS // len(intervals), 200)
     results = [registry.load(model).estimate(replace(task, weights=weights, draws=each), rng) for weights in intervals]
@@ -96,13 +96,14 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
     typical = results[len(results) // 2].outliers
     days, expected = np.array(list(typical), dtype=int), np.array(list(typical.values()), dtype=float)
     reported = region.series.count[np.searchsorted(region.series.last, days)]
-    return {
-        "rt": rt_table(summary, model, region.name, region.dates(first + np.arange(length))),
-        "forecast": _forecast(region, model, results),
-        "outliers": pd.DataFrame(
+    tables = {"rt": rt_table(summary, model, region.name, region.dates(first + np.arange(length)))}
+    if options.horizon:
+        tables["forecast"] = _forecast(region, model, results)
+    if typical:
+        tables["outliers"] = pd.DataFrame(
             {"model": model, "region": region.name, "date": region.dates(days), "count": reported, "expected": expected}
-        ),
-    }
+        )
+    return tables
 
 
 def _summary(
@@ -139,7 +140,7 @@ def _forecast(region: Region, model: str, results: list[Result]) -> pd.DataFrame
         if getattr(results[0], part) is not None:
             values = quantiles(np.vstack([getattr(result, part) for result in results]), HUB_LEVELS).T
             tables.append(forecast_rows(model, region.name, origin, target, step, values))
-    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+    return pd.concat(tables, ignore_index=True)
 
 
 def forecast_rows(model: str, name: str, origin: pd.Timestamp, target: str, step: int, values: Array) -> pd.DataFrame:

@@ -108,7 +108,7 @@ def run(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> Ta
     with threadpool_limits(1):  # The matrices are small, and a result must not depend on the cores.
         for done, tables in enumerate(_results(todo, cores), start=1):
             for name, table in tables.items():
-                parts[name] += [table] if len(table) else []
+                parts[name].append(table)
             if progress:
                 progress(done, len(todo))
     return {

@@ -75,4 +75,4 @@ def quantile_error(draws: Array, level: float) -> float:
 
 def is_shown(rt: pd.DataFrame) -> pd.Series:
     """Which rows of an `rt` table a summary or a plot may show as an estimate."""
-    return ~rt["flag"].str.contains("|".join(WITHHELD))
+    return ~rt["flag"].isin([flag for flag in rt["flag"].unique() if WITHHELD.keys() & flag.split(";")])
