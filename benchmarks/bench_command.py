@@ -8,19 +8,7 @@ from pathlib import Path
 from common import CONFIG, SCRATCH, Result, process, simulated_file, source
 
 RTFLOW = [sys.executable, "-m", "rtflow"]
-CORI = [
-    "--generation-time",
-    "4.7,2.9",
-    "--model",
-    "cori",
-    "--horizon",
-    "0",
-    "--no-report",
-    "--cores",
-    "1",
-    "--out",
-    SCRATCH.name,
-]
+CORI = ["--generation-time", "4.7,2.9", "--model", "cori", "--horizon", "0", "--no-report", "--out", SCRATCH.name]
 EPIESTIM = """
 table <- read.csv(commandArgs(TRUE)[1], check.names = FALSE)
 totals <- rowsum(table[, -(1:4)], table[[2]])
@@ -40,13 +28,13 @@ def results() -> Iterator[Result]:
     yield Result("rtflow --help", "s", ours, bare, "importing typer", target=0.3, lower=True)
 
     jhu = source(CONFIG["abry"]["source"])
-    ours = min(process([*RTFLOW, "estimate", jhu, *CORI])[0] for _ in range(3))
+    theirs, peer = 57.0, "EpiEstim (stated)"
     if shutil.which("Rscript"):
         (script := Path(SCRATCH.name) / "epiestim.R").write_text(EPIESTIM)
-        theirs, _ = process(["Rscript", script, jhu, script.with_suffix(".csv")])
-        yield Result("cori on 201 countries", "s", ours, theirs, "EpiEstim", target=theirs / 15, lower=True)
-    else:
-        yield Result("cori on 201 countries", "s", ours, 57, "EpiEstim (stated)", lower=True)
+        theirs, peer = process(["Rscript", script, jhu, script.with_suffix(".csv")])[0], "EpiEstim"
+    for label, options in (("", []), (", held to one core", ["--cores", "1"])):
+        ours = min(process([*RTFLOW, "estimate", jhu, *CORI, *options])[0] for _ in range(3))
+        yield Result(f"cori on 201 countries{label}", "s", ours, theirs, peer, target=theirs / 15, lower=True)
 
     small, large = (process([*RTFLOW, "estimate", simulated_file(regions), *CORI]) for regions in (300, 3000))
     for at, (what, unit) in enumerate((("time", "s"), ("memory", "MB"))):

@@ -78,7 +78,7 @@ class Region:
 
 
 def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -> dict[str, pd.DataFrame]:
-    """The `rt` rows, and any of `forecast` and `outliers`. An uncertain generation time pools one fit for each interval."""
+    """The `rt` rows, and any `forecast` and `outliers`. An uncertain generation time pools a fit for each interval."""
     intervals, task = options.intervals(registry.ESTIMATORS[model].intervals), region.task(model, options, shared)
     rng, each = generator(options.seed, model, region.name), max(DRAWS // len(intervals), 200)
     results = [registry.load(model).estimate(replace(task, weights=weights, draws=each), rng) for weights in intervals]
@@ -112,7 +112,7 @@ def _summary(
     """R, and the growth rate that the same draws imply."""
     if len(results) == 1:  # Growth rises with R, so its quantiles are those of R.
         r = results[0].r
-        summary = as_columns(r.summary() if isinstance(r, GammaPosterior) else summarise_r(r))
+        summary = r.columns() if isinstance(r, GammaPosterior) else as_columns(summarise_r(r))
         low, middle, high = generation.growth_from_r(
             np.array([summary[name] for name in ("q025", "q50", "q975")]), intervals[0]
         )

@@ -26,12 +26,13 @@ class GammaPosterior:
         return rng.standard_gamma(self.shape, (count, *np.shape(self.shape))) / self.rate
 
     def summary(self) -> pd.DataFrame:
+        return pd.DataFrame(self.columns())
+
+    def columns(self) -> dict[str, Array]:
         """The columns of `summarise_r`, in closed form."""
         quantiles = {name: _gamma_quantile(self.shape, level) / self.rate for name, level in LEVELS.items()}
         above_1 = special.gammaincc(self.shape, self.rate)
-        return pd.DataFrame(
-            {"mean": self.mean, "sd": np.sqrt(self.shape) / self.rate, **quantiles, "p_above_1": above_1}
-        )
+        return {"mean": self.mean, "sd": np.sqrt(self.shape) / self.rate, **quantiles, "p_above_1": above_1}
 
 
 def _gamma_quantile(shape: Array, level: float) -> Array:
