@@ -13,6 +13,22 @@ from rtflow.core.summary import RT_COLUMNS
 
 pytestmark = pytest.mark.xdist_group("built")
 
+# Compiling Donnat's models takes minutes, so that branch and the report are left to the slow tests.
+QUICK = ["abry", "johnson", "champredon", "perriens", "comparison"]
+
+
+@pytest.fixture(scope="module")
+def quick(snakemake, tmp_path_factory):
+    workdir = tmp_path_factory.mktemp("quick") / "résultats à moi"
+    snakemake(workdir, *QUICK)
+    return workdir
+
+
+@pytest.fixture(params=["quick", pytest.param("built", marks=pytest.mark.slow)])
+def finished(request):
+    """A folder in which a run has finished, and that run's targets."""
+    return request.getfixturevalue(request.param), QUICK if request.param == "quick" else []
+
 
 def planned(printed):
     """The rules that a dry run would run."""
@@ -24,7 +40,8 @@ def tables(workdir):
     return {path.relative_to(results): path for path in results.rglob("*.csv") if path.parent.name != "sources"}
 
 
-def test_everything_is_marked_as_simulated(built):
+def test_everything_is_marked_as_simulated(finished):
+    built, _ = finished
     assert [path.name for path in (built / "results").iterdir()] == ["simulated"]
     for path in tables(built).values():
         assert (pd.read_csv(path)["data"] == "simulated").all(), path
@@ -32,52 +49,49 @@ def test_everything_is_marked_as_simulated(built):
         assert arviz().from_netcdf(path).posterior.attrs["data"] == "simulated"
 
 
-def test_abry_has_all_five_estimates(built):
-    rt = pd.read_csv(built / "results/simulated/abry/rt.csv")
+def test_abry_has_all_five_estimates(quick):
+    rt = pd.read_csv(quick / "results/simulated/abry/rt.csv")
     assert list(rt.columns[: len(RT_COLUMNS)]) == RT_COLUMNS
     assert rt.groupby("model").size().to_dict() == dict.fromkeys(["mle", "cori", "map", "fixed", "hierarchical"], 42)
 
 
+@pytest.mark.slow
 def test_a_policy_added_in_the_config_runs_under_every_r(built):
     stops = pd.read_csv(built / "results/simulated/donnat/stopping_times.csv")
     own = stops[(stops["policy"] == "a user's own") & stops["model"].isin(["spatial", "full"])]
     assert len(own) == 12 and set(own["r_from"]) == {"France", "US", "World"}
 
 
-def test_the_resolved_config_is_saved(built):
-    saved = yaml.safe_load((built / "results/simulated/provenance/config.yaml").read_text())
+def test_the_resolved_config_is_saved(quick):
+    saved = yaml.safe_load((quick / "results/simulated/provenance/config.yaml").read_text())
     assert saved["abry"]["sampler"] == {"chains": 4, "draws": 1000, "warmup": 400}
 
 
-def test_a_second_run_does_nothing(snakemake, built):
-    assert "Nothing to be done" in snakemake(built)
+def test_a_second_run_does_nothing(snakemake, finished):
+    assert "Nothing to be done" in snakemake(finished[0], *finished[1])
 
 
-def test_a_changed_setting_reruns_only_what_depends_on_it(snakemake, built):
-    printed = snakemake(built, "--dry-run", changes={"abry": {"prior_cv": {"lambda_o": 0.015}}})
+def test_a_changed_setting_reruns_only_what_depends_on_it(snakemake, quick):
+    printed = snakemake(quick, *QUICK, "--dry-run", changes={"abry": {"prior_cv": {"lambda_o": 0.015}}})
     expected = {"abry_sample", "abry_convergence", "abry_tables", "abry_figures", "reproduction", "provenance"}
-    assert planned(printed) == {*expected, "report_page"}
+    assert planned(printed) == expected
     assert "model=fixed" not in printed
 
 
-def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, built, root, tmp_path):
+def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, quick, root, tmp_path):
     for name in ("src", "scripts", "workflow", "envs"):
         shutil.copytree(root / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy2(root / "Snakefile", tmp_path)
     (tmp_path / "config").symlink_to(root / "config")
-    arguments = ["--dry-run", "--rerun-triggers", "params", "mtime"]
-    assert "Nothing to be done" in snakemake(built, *arguments, source=tmp_path)
+    arguments = [*QUICK, "--dry-run", "--rerun-triggers", "params", "mtime"]
+    assert "Nothing to be done" in snakemake(quick, *arguments, source=tmp_path)
     with (tmp_path / "src/rtflow/models/robust/pgdual.py").open("a") as module:
         module.write("TARGET_ACCEPTANCE = 0.3\n")
-    assert planned(snakemake(built, *arguments, source=tmp_path)) == {
-        "report_page",
-        "abry_convergence",
-        "abry_figures",
-    }
+    assert planned(snakemake(quick, *arguments, source=tmp_path)) == {"abry_convergence", "abry_figures"}
 
 
-def test_an_unconverged_fit_stops_its_branch(snakemake, built, tmp_path):
-    shutil.copytree(built, tmp_path / "copy", symlinks=True)
+def test_an_unconverged_fit_stops_its_branch(snakemake, quick, tmp_path):
+    shutil.copytree(quick, tmp_path / "copy", symlinks=True)
     printed = snakemake(tmp_path / "copy", "abry", changes={"abry": {"sampler": {"draws": 20}}}, fails=True)
     assert re.search("posterior for France did not converge.*Raise abry.sampler.draws", printed)
     assert not (tmp_path / "copy/results/simulated/abry/models/fixed.csv").exists()
