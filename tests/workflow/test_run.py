@@ -31,8 +31,8 @@ def finished(request):
 
 
 def planned(printed):
-    """The rules that a dry run would run."""
-    return set(re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE)) - {"all"}
+    """The rules that a dry run would run, without the targets that only name their files."""
+    return set(re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE)) - set(QUICK)
 
 
 def tables(workdir):
