@@ -94,12 +94,12 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
     summary["flag"] = cleaning.flags(length, **marks)
     summary["trend"][marks["too_little_information"]] = "unknown"
     typical = results[len(results) // 2].outliers
-    days, expected = np.array(list(typical), dtype=int), np.array(list(typical.values()), dtype=float)
-    reported = region.series.count[np.searchsorted(region.series.last, days)]
     tables = {"rt": rt_table(summary, model, region.name, region.dates(first + np.arange(length)))}
     if options.horizon:
         tables["forecast"] = _forecast(region, model, results)
     if typical:
+        days, expected = np.array(list(typical), dtype=int), np.array(list(typical.values()), dtype=float)
+        reported = region.series.count[np.searchsorted(region.series.last, days)]
         tables["outliers"] = pd.DataFrame(
             {"model": model, "region": region.name, "date": region.dates(days), "count": reported, "expected": expected}
         )

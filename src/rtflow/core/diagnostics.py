@@ -8,7 +8,7 @@ import pandas as pd
 
 from rtflow.core.draws import arviz
 from rtflow.core.errors import FitError
-from rtflow.core.summary import LEVELS, POSTERIOR_COLUMNS
+from rtflow.core.summary import LEVELS, POSTERIOR_COLUMNS, share_error
 from rtflow.core.types import Array
 
 MAX_RHAT = 1.01
@@ -95,7 +95,7 @@ def require_checks(checks: Iterable[Check], subject: str) -> pd.DataFrame:
 
 def coverage_check(subject: str, covered: Array | pd.Series, level: float) -> Check:
     """Passes when the share of independent intervals that cover is within four standard errors of `level`."""
-    margin = 4 * np.sqrt(level * (1 - level) / len(covered))
+    margin = 4 * share_error(level, len(covered))
     return Check(
         f"coverage of {level:.0%} intervals for {subject}", float(np.mean(covered)), level - margin, level + margin
     )

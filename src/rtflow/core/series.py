@@ -6,6 +6,7 @@ import numpy as np
 
 from rtflow.core.types import Array
 
+LONGEST_PERIOD = 35  # The most days that one report may be found to cover.
 CAUGHT_UP = 0.6  # A report holds the days before it if it is larger than one day's by this power of their number.
 
 

@@ -67,9 +67,14 @@ def standard_error(repeats: Array) -> Array:
     return np.std(repeats, axis=0, ddof=1) / np.sqrt(len(repeats))
 
 
+def share_error(share: float, count: int) -> float:
+    """Monte Carlo error of a share of `count` independent runs."""
+    return float(np.sqrt(max(share * (1 - share), 0) / count))
+
+
 def quantile_error(draws: Array, level: float) -> float:
     """Monte Carlo error of a quantile of independent draws of any shape of distribution, from their order."""
-    step = np.sqrt(level * (1 - level) / len(draws))
+    step = share_error(level, len(draws))
     return float(np.ptp(quantiles(draws, np.clip([level - step, level + step], 0, 1))) / 2)
 
 

@@ -66,14 +66,17 @@ def _rises(counts: Array) -> bool | None:
     return len(down) <= 0.1 * len(up) and up.sum() > down.sum()
 
 
+def _often_falls(counts: Array) -> bool:
+    return bool(np.count_nonzero(np.diff(counts) < 0) > max(len(counts) / 4, 2))
+
+
 def is_cumulative(
     series: dict[str, Array], found: Records, options: ReadOptions, notes: list[str]
 ) -> tuple[bool, list[str]]:
     """Whether the counts are running totals, and the few series that look so in a file of new counts."""
     known = found.cumulative if options.cumulative is None else options.cumulative
     if known is not None:
-        falls = [np.count_nonzero(np.diff(counts) < 0) > max(len(counts) / 4, 2) for counts in series.values()]
-        if known and options.cumulative is None and 2 * sum(falls) > len(falls):
+        if known and options.cumulative is None and 2 * sum(map(_often_falls, series.values())) > len(series):
             raise InputError(
                 "it is laid out like JHU's running totals, but its counts often fall. "
                 "Pass --no-cumulative if they are new cases, or --cumulative if they are running totals."

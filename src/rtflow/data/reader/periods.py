@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
-from rtflow.core.series import CAUGHT_UP
+from rtflow.core.series import CAUGHT_UP, LONGEST_PERIOD
 from rtflow.core.types import Array
 from rtflow.data import cleaning
 from rtflow.data.reader import checks, headings
@@ -14,7 +14,7 @@ from rtflow.data.reader.options import ReadOptions
 from rtflow.data.reader.records import Records
 
 WEEKLY_RUN = 3  # In a daily file, this many reports in a row, the same whole weeks apart, are totals.
-SHORTEST_TOTAL, LONGEST_TOTAL = 5, 35  # The gaps, in days, that a count may be found to cover.
+SHORTEST_TOTAL = 5  # The shortest gap, in days, that a count may be found to cover.
 
 
 def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
@@ -162,21 +162,20 @@ def _periods(
 def _days_covered(gaps: Array, counts: Array) -> Array:
     """In a daily file: 1, or more for reports that come whole weeks apart or hold the long gap before them."""
     runs = np.cumsum(np.diff(gaps, prepend=0) != 0)
-    regular = (gaps % 7 == 0) & (gaps <= LONGEST_TOTAL) & (np.bincount(runs, minlength=1)[runs] >= WEEKLY_RUN)
+    regular = (gaps % 7 == 0) & (gaps <= LONGEST_PERIOD) & (np.bincount(runs, minlength=1)[runs] >= WEEKLY_RUN)
     lengths = np.where(regular, gaps, 1)
     if len(gaps) > 1 and regular[1]:
         lengths[0] = gaps[1]
-    for at in np.flatnonzero((gaps >= SHORTEST_TOTAL) & (gaps <= LONGEST_TOTAL) & ~regular):
-        if (
-            lengths[at - 1] > 1
-        ):  # A total may come a little late. After a longer wait, its size must show what it holds.
+    for at in np.flatnonzero((gaps >= SHORTEST_TOTAL) & (gaps <= LONGEST_PERIOD) & ~regular):
+        if lengths[at - 1] > 1:
+            # A total may come a little late. After a longer wait, its size must show what it holds.
             times = gaps[at] / lengths[at - 1]
-            lengths[at] = (
-                gaps[at] if times <= 1.5 or counts[at] > counts[at - 1] * times**CAUGHT_UP else lengths[at - 1]
-            )
+            holds_gap = times <= 1.5 or counts[at] > counts[at - 1] * times**CAUGHT_UP
+            lengths[at] = gaps[at] if holds_gap else lengths[at - 1]
         elif at >= 7:
             next_day = counts[at + 1] if at + 1 < len(gaps) and gaps[at + 1] == 1 else 0
-            last, before = ((counts / lengths)[max(end - 7, 0) : max(end, 1)].mean() for end in (at, at - 7))
+            weeks = (slice(max(end - 7, 0), max(end, 1)) for end in (at, at - 7))
+            last, before = ((counts[week] / lengths[week]).mean() for week in weeks)
             growth = max(last / max(before, 1), 1) ** ((gaps[at] + 3) / 7)  # A surge may have gone on in the gap.
             usual = max(last * growth, next_day, 10)
             lengths[at] = gaps[at] if counts[at] > usual * gaps[at] ** CAUGHT_UP else 1

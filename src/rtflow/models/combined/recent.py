@@ -29,9 +29,8 @@ def recent(given: Series, model: Model, fit: Fit) -> Recent:
     """`given` is the series before its backlogs were joined."""
     series = model.series
     level = np.convolve(np.exp(fit.mode[:, INFECTIONS]), model.delay)[model.lead : model.size]
-    level[series.days + LONGEST_RHYTHM :] = level[: series.days + LONGEST_RHYTHM][
-        -1
-    ]  # No trend outlasts a long silence.
+    held = series.days + LONGEST_RHYTHM  # No trend outlasts a long silence.
+    level[held:] = level[:held][-1]
     weekday = np.exp(fit.mode[model.lead :, WEEKDAY])
     ratio = 1 + fit.tuning.trust * (series.count / fit.expected - 1)
     by_day = model.report_of_day()

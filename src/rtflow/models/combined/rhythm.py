@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from rtflow.core.errors import InputError
-from rtflow.core.series import CAUGHT_UP, Series
+from rtflow.core.series import CAUGHT_UP, LONGEST_PERIOD, Series
 from rtflow.core.types import Array
 
-LONGEST_RHYTHM, LONGEST_PERIOD = 14, 35  # days between reports: as a rule, and ever
+LONGEST_RHYTHM = 14  # days between reports, as a rule
 SURPRISING = 8.0  # Zeros are taken as silence where they hide this many expected cases.
 
 
@@ -59,7 +59,9 @@ def with_backlogs(series: Series) -> Series:
             length[end] = series.last[end] + 1 - first
             count[end], imported[end] = count[start : end + 1].sum(), imported[start : end + 1].sum()
             dropped[start:end], daily[first : first + length[end]] = True, count[end] / length[end]
-        elif (daily[first + days :][:7].mean() > before / 4) if ended else not _is_over(daily[:first], length[:start]):
+            continue
+        resumed = ended and daily[first + days :][:7].mean() > before / 4
+        if resumed or not (ended or _is_over(daily[:first], length[:start])):
             dropped[start : stop + ended], daily[first : first + days + ended] = True, before
     return _without_unsure_start(Series(series.last, length, count, imported).without(dropped))
 

@@ -1,6 +1,5 @@
 """What every estimator takes and returns."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,9 +54,6 @@ class Result:
     flags: dict[str, Array] = field(default_factory=dict)
     outliers: dict[int, float] = field(default_factory=dict)
     enough_cases: float = ENOUGH_CASES  # in a window, for the data to outweigh the prior
-
-
-Estimator = Callable[[Task, np.random.Generator], Result]
 
 
 def require_days(series: Series, needed: int) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from rtflow.core.summary import share_error
 from rtflow.studies.reproduction import Finding
 
 STOPPING_COLUMNS = ["variant", "model", "group", "r_from", "contact_factor", "lockdown_days_a_week", "published_day"]
@@ -29,7 +30,7 @@ def experiments(
 ) -> Iterator[Finding]:
     for (r, kind), days in stops.groupby(["r", "kind"]):
         share = days["share"].sum()
-        error = np.sqrt(max(share * (1 - share), 0) / days["runs"].iloc[0])
+        error = share_error(share, days["runs"].iloc[0])
         yield Finding(f"Experiment 1: % of runs that reach 5,000 deaths, {kind} R = {r:g}", 100 * share, 100 * error)
     last = deaths[(deaths["day"] == deaths["day"].max()) & (deaths["r"] == deaths["r"].min())].set_index("kind")
     mean, worst = (last.loc["varying", cell] / last.loc["constant", cell] for cell in ("mean", "q99"))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.seeds import generator
-from rtflow.core.summary import LEVELS, quantile_error, quantiles, standard_error
+from rtflow.core.summary import LEVELS, quantile_error, quantiles, share_error, standard_error
 from rtflow.core.types import Array, Settings
 from rtflow.models.regional.groups import daily_r, simulate
 from rtflow.scenarios import hospital, policy
@@ -86,7 +86,7 @@ def stopping_days(values: Array, threshold: float) -> Array:
 
 def _stop_columns(stop: str, days: Array, runs: int) -> dict[str, float]:
     share, days = len(days) / runs, days if len(days) else np.array([np.nan])
-    cells = {"pct": 100 * share, "pct_mc": 100 * np.sqrt(share * (1 - share) / runs), "day": days.mean()}
+    cells = {"pct": 100 * share, "pct_mc": 100 * share_error(share, runs), "day": days.mean()}
     cells["day_mc"] = standard_error(days) if len(days) > 1 else np.nan
     for name in ("q025", "q975"):
         cells |= {name: quantiles(days, [LEVELS[name]])[0], f"{name}_mc": quantile_error(days, LEVELS[name])}
