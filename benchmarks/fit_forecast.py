@@ -2,7 +2,7 @@
 
     python benchmarks/fit_forecast.py CACHE_FILE
 
-It needs hub/, us/ and outbreaks/ in ../shared, and JHU's file. The fits of R take about six minutes, and are kept in
+It needs hub/, us/ and outbreaks/ in ../shared, and JHU's file. The fits of R take about twelve minutes, and are kept in
 CACHE_FILE. It writes src/rtflow/forecast/shipped.json, and then prints the held-out scores.
 """
 
@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from common import SHARED
-from forecast_cases import HUBS, Case, data_sets
+from forecast_cases import HUBS, JHU, SIMULATED, Case, data_sets
 from scipy import optimize, special
 from threadpoolctl import threadpool_limits
 
@@ -27,15 +27,20 @@ from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.tables import stack, write_table
 from rtflow.core.types import Array
 from rtflow.forecast import pool, shipped, stage
+from rtflow.forecast.evidence import Evidence, evidence
+from rtflow.forecast.features import features
 from rtflow.forecast.members import regression, trend
 from rtflow.forecast.panel import LEARNT_WEEKS, Panel
 
 Values = dict[str, dict[str, float]]
 ERRORS = special.stdtrit(stage.TAILS, HUB_LEVELS)
 AHEAD = np.arange(1, LEARNT_WEEKS + 1)
-SMALL_SET = 0.4  # An outbreak has few forecasts, so it weighs this much against a hub.
+# Against a hub's weight of 1. An outbreak has few forecasts, and a simulation is not real.
+WEIGHTS = dict.fromkeys([*HUBS, *JHU], 1.0) | dict.fromkeys(SIMULATED, 0.3)
+WEIGHTS["simulated young outbreak"] = 1.0  # No real set has a slow disease in sure growth.
+OUTBREAK_WEIGHT = 0.4
 MOST_REGIONS = 12  # of each origin go into the pool's fit. More would add time, and little else.
-RIDGE = {"regression": 0.01, "pool": 5e-5}  # pulls toward no effect, against a loss of about 1
+RIDGE = {"regression": 0.003, "pool": 5e-5}  # pulls toward no effect, against a loss of about 1
 
 
 class DataSet:
@@ -43,15 +48,15 @@ class DataSet:
 
     def __init__(self, name: str, cases: list[Case]) -> None:
         self.name, self.panels = name, [Panel(case.outlooks) for case in cases]
-        self.weight = 1.0 if name in (*HUBS, "jhu", "simulated") else SMALL_SET
+        self.weight = WEIGHTS.get(name, OUTBREAK_WEIGHT)
         came = np.vstack([case.came for case in cases])
         self.base = self.gathered(lambda panel: panel.of("cleaned")[:, -1:])
         busy = self.gathered(lambda panel: np.expm1(panel.of("cleaned")[:, -4:]).sum(axis=1, keepdims=True) >= 10)
-        unreported = (came == 0) & (self.base > 4) & (name == "jhu")  # It marks no anomalies, as the hub does.
+        unreported = (came == 0) & (self.base > 4) & (name in JHU)  # It marks no anomalies, as the hub does.
         usable = np.isfinite(came) & busy & ~unreported
         self.came = np.log1p(np.nan_to_num(came))
         weights = usable / AHEAD**0.7
-        if name == "simulated":  # Its calm series must be forecast well too, though they miss by little.
+        if name in SIMULATED[:2]:  # The calmest of these series must be forecast well too, though they miss by little.
             weights = weights / (0.02 + self.gathered(lambda panel: panel.at_origins(panel.roughness)[:, :1]))
         self.weights = self.weight * weights / (weights * np.abs(self.came - self.base)).sum()
 
@@ -67,8 +72,8 @@ class DataSet:
         """The regression's features at each origin, and the change that followed."""
         inputs = []
         for panel in self.panels:
-            names, features, _, _ = regression.examples(panel, regression.features(panel), ahead)
-            inputs.append(features[panel.last, np.arange(len(panel.last))])
+            names, values, _, _ = regression.examples(panel, features(panel), ahead)
+            inputs.append(values[panel.last, np.arange(len(panel.last))])
         last = self.gathered(lambda panel: panel.at_origins(panel.logs)[:, 0])
         return names, np.vstack(inputs), self.came[:, ahead - 1] - last
 
@@ -127,8 +132,9 @@ def fit_regression(sets: list[DataSet]) -> Values:
 def fit_pool(sets: list[DataSet], members: Values) -> Values:
     found, came, weights = _evidence(sets, members)
     start = {"weights": dict.fromkeys(found.merits, 0.0), "variance": dict.fromkeys(found.variances, -2.5)}
-    start |= {name: dict.fromkeys(found.variances, 0.0) for name in ("variance, daily", "variance, further ahead")}
-    start["sides"] = {"revision": 0.0, "below": 0.0, "members below": -2.0, "members above": -2.0}
+    start["variance, further ahead"] = dict.fromkeys(found.variances, 0.0)
+    start |= {"width": dict.fromkeys(found.widths, 0.0), "lean": dict.fromkeys(found.leans, 0.0)}
+    start["sides"] = {"revision": 0.0, "weekly nowcast": -1.0, "members below": -2.0, "members above": -2.0}
     start["weights"]["trend, daily"] = 2.0  # It was made for daily counts.
     start["variance"]["misses, if calm"] = 0.0
     first = np.array([value for group in start.values() for value in group.values()])
@@ -146,18 +152,17 @@ def fit_pool(sets: list[DataSet], members: Values) -> Values:
         values, step = named(flat), 1e-6
         merit = np.tensordot(flat[:split], merits, 1)
 
-        def pooled(merit: Array, values: Values) -> Array:
+        def pooled(merit: Array) -> Array:
             return np.array(pool.about(found, pool.weighed(found, merit), values)[:3])
 
-        here = pooled(merit, values)
+        here, members = pooled(merit), pool.weighed(found, merit)
         score, slopes = _score(came, *here, weights)
         in_merits = [
-            ((pooled(merit + each[:, None, None], values) - here) * slopes).sum(axis=0)
-            for each in step * np.eye(len(merit))
+            ((pooled(merit + each[:, None, None]) - here) * slopes).sum(axis=0) for each in step * np.eye(len(merit))
         ]
-        in_rest = [
-            np.vdot(pooled(merit, named(flat + each)) - here, slopes) for each in step * np.eye(len(flat))[split:]
-        ]
+        averaged = found._replace(variances=pool.mean_variances(found, members))
+        moved = (pool.about(averaged, members, named(flat + each))[:3] for each in step * np.eye(len(flat))[split:])
+        in_rest = [np.vdot(each - here, slopes) for each in moved]
         gradient = np.append(np.tensordot(merits, in_merits, 3), in_rest) / step
         away = flat - first
         return score + RIDGE["pool"] * away @ away, gradient + 2 * RIDGE["pool"] * away
@@ -165,7 +170,7 @@ def fit_pool(sets: list[DataSet], members: Values) -> Values:
     return named(optimize.minimize(loss, first, jac=True, method="L-BFGS-B", options={"maxiter": 50}).x, 4)
 
 
-def _evidence(sets: list[DataSet], members: Values) -> tuple[pool.Evidence, Array, Array]:
+def _evidence(sets: list[DataSet], members: Values) -> tuple[Evidence, Array, Array]:
     """That of some regions of every panel, joined, with what came and its weights."""
     parts, came, weights, rng = [], [], [], np.random.default_rng(1)
     for each in sets:
@@ -173,12 +178,12 @@ def _evidence(sets: list[DataSet], members: Values) -> tuple[pool.Evidence, Arra
         for panel in each.panels:
             regions = len(panel.outlooks)
             chosen = rng.permutation(regions)[:MOST_REGIONS]
-            parts.append(_of_regions(pool.evidence(panel, members), regions, chosen))
+            parts.append(_of_regions(evidence(panel, members), regions, chosen))
             kept, first = [*kept, *(first + chosen)], first + regions
         came.append(each.came[kept])
         weights.append(each.weights[kept] * each.weights.sum() / each.weights[kept].sum())
     total = sum(each.weight for each in sets)
-    return pool.Evidence(*map(_concatenated, zip(*parts, strict=True))), np.vstack(came), np.vstack(weights) / total
+    return Evidence(*map(_concatenated, zip(*parts, strict=True))), np.vstack(came), np.vstack(weights) / total
 
 
 def _of_regions(found: Any, regions: int, chosen: Array) -> Any:
@@ -201,8 +206,8 @@ def _named(names: Iterable[str], values: Array, digits: int = 4) -> dict[str, fl
 
 def fit(sets: list[DataSet]) -> Values:
     """The members are fitted on real counts, the trend on daily COVID-19. The pool also learns from simulations."""
-    real = [each for each in sets if each.name != "simulated"]
-    members = fit_trend([each for each in real if each.name in ("hub", "jhu")]) | fit_regression(real)
+    real = [each for each in sets if each.name not in SIMULATED]
+    members = fit_trend([each for each in real if each.name in ("hub", "jhu cases")]) | fit_regression(real)
     return members | fit_pool(sets, members)
 
 
@@ -239,7 +244,7 @@ def main(cache: Path) -> None:
     if not cache.exists():
         cache.write_bytes(pickle.dumps(dict(data_sets())))
     SETS.extend(DataSet(name, cases) for name, cases in pickle.loads(cache.read_bytes()).items())
-    scored = [each.name for each in SETS if each.name not in ("jhu", "simulated")]
+    scored = [each.name for each in SETS if each.name not in (*JHU, *SIMULATED)]
     with multiprocessing.get_context("fork").Pool(2) as workers:
         values, *tables = workers.map(_without, [None, *scored], chunksize=1)
     shipped.PATH.write_text(json.dumps(values, indent=2) + "\n", encoding="utf-8")

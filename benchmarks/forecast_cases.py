@@ -8,9 +8,10 @@ import pandas as pd
 from common import CONFIG, SHARED, source
 
 from rtflow.analysis import run
+from rtflow.analysis.backtest import completed
 from rtflow.analysis.options import ModelOptions
-from rtflow.analysis.origins import backtest_jobs
-from rtflow.core import generation
+from rtflow.analysis.origins import asked_for
+from rtflow.core import generation, renewal
 from rtflow.core.types import Array
 from rtflow.data.reader.counts import Reading, Source
 from rtflow.data.reader.jhu import read_jhu
@@ -22,9 +23,12 @@ from rtflow.studies import outbreaks
 
 COVID = (4.7, 2.9)
 HUBS = {"hub": COVID, "us/flu-2023": (3.2, 2.1), "us/flu-2024": (3.2, 2.1), "us/covid-2025": (3.5, 2.4)}
-JHU_ORIGINS = pd.date_range("2020-03-14", "2021-01-30", freq="7D").append(
-    pd.date_range("2022-01-08", "2022-12-31", freq="14D")
+JHU_ORIGINS = pd.date_range("2020-03-21", "2021-01-30", freq="7D").append(
+    pd.date_range("2022-01-08", "2023-02-04", freq="7D")
 )
+NEIGHBOURS = 25
+JHU = {"jhu cases": ("confirmed", 1, 100), "jhu deaths": ("deaths", 7, 10)}  # the arguments of `_jhu`
+SIMULATED = ("simulated scatter", "simulated steady R", "simulated young outbreak", "simulated fall of R")
 
 
 class Case(NamedTuple):
@@ -43,16 +47,20 @@ def data_sets() -> Iterator[tuple[str, list[Case]]]:
         yield name, _cases(_backtest(SHARED / name / "vintages.csv.gz", interval)[0], final)
     for name, interval, origins in pd.read_csv(SHARED / "outbreaks/index.csv").itertuples(index=False):
         yield name, _cases(*_backtest(SHARED / "outbreaks" / f"{name}.csv", interval, origins))
-    yield "jhu", list(_jhu())
-    yield "simulated", list(_simulated())
+    for name, (kind, step, busy) in JHU.items():
+        yield name, list(_jhu(kind, step, busy))
+    simulated = list(_simulated())
+    for kind, name in enumerate(SIMULATED):
+        yield name, [case for case in simulated if int(case.outlooks[0].region) % len(SIMULATED) == kind]
 
 
 def _backtest(
     file: Source, interval: str | tuple[float, float], origins: int | None = None
 ) -> tuple[list[run.Job], pd.DataFrame]:
     reading = Reading(file, ReadOptions(cumulative=False))
-    counts = understood(reading)
-    return backtest_jobs(reading, counts, ModelOptions(interval), origins, None)[1], counts
+    counts, options = understood(reading), ModelOptions(interval)
+    past = asked_for(reading, counts, origins, None)
+    return [job for each in past for job in run.jobs(completed(reading, each, options), options, each.origin)], counts
 
 
 def _cases(jobs: list[run.Job], final: pd.DataFrame) -> list[Case]:
@@ -66,14 +74,24 @@ def _cases(jobs: list[run.Job], final: pd.DataFrame) -> list[Case]:
     return cases
 
 
-def _jhu() -> Iterator[Case]:
-    """Thirty of JHU's larger countries at each origin, outside the hub's weeks: daily COVID-19 with every fault."""
-    new = read_jhu(source(CONFIG["abry"]["source"])).groupby("country").sum().diff(axis=1).iloc[:, 1:]
-    for seed, origin in enumerate(JHU_ORIGINS):
-        busy = new[(new.sum(axis=1) > 300_000) & (new.loc[:, :origin].iloc[:, -28:].sum(axis=1) >= 100)]
-        window = busy.sample(min(30, len(busy)), random_state=seed).loc[:, origin - pd.Timedelta(days=139) :]
+def _jhu(kind: str, step: int, busy: int) -> Iterator[Case]:
+    """COVID-19 with every fault of reporting, outside the hub's weeks, as totals over `step` days.
+
+    Each origin has neighbouring countries, as a user's file has neighbouring regions. Each had `busy` in four weeks.
+    """
+    file, rng = source(CONFIG["perriens"]["sources"][kind]), np.random.default_rng(1)
+    new = read_jhu(file).groupby("country").sum().diff(axis=1).iloc[:, 1:]
+    places = pd.read_csv(file).groupby("Country/Region")[["Lat", "Long"]].median().dropna()
+    for origin in JHU_ORIGINS:
+        lately = new.loc[places.index, :origin].iloc[:, -28:].sum(axis=1)
+        candidates = places[lately >= busy]
+        distance = ((candidates - candidates.sample(random_state=rng).iloc[0]) ** 2).sum(axis=1)
+        weeks = min(rng.integers(10, 60), (origin - new.columns[0]).days // 7)
+        days = pd.date_range(end=origin + pd.Timedelta(weeks=4), periods=7 * (weeks + 4))
+        daily = new.loc[distance.nsmallest(NEIGHBOURS).index, days]
+        window = daily.T.rolling(step).sum().iloc[step - 1 :: step].T
         counts = window.rename_axis(index="region", columns="date").stack().rename("count").reset_index()
-        counts = counts.assign(days=1, flag="")
+        counts = counts.assign(days=step, flag="")
         yield from _cases(run.jobs(counts[counts["date"] <= origin], ModelOptions(COVID), origin), counts)
 
 
@@ -83,7 +101,7 @@ def _simulated() -> Iterator[Case]:
     for index in range(600):
         mean, step = rng.choice([2, 3, 5, 12, 15]), rng.choice([1, 7])
         interval = (mean, mean * rng.uniform(0.2, 0.6))
-        counts = _outbreak(index % 4, generation.discretised(*interval), rng)
+        counts = _outbreak(index % len(SIMULATED), generation.discretised(*interval), rng)
         days = len(counts) - 28
         step = step if days >= 42 else 1
         dates = pd.date_range("2021-03-01", periods=days)[step - 1 :: step]
@@ -110,4 +128,7 @@ def _outbreak(kind: int, weights: Array, rng: np.random.Generator) -> Array:
         r[:], level = rng.uniform(1.1, 1.2 + mean / 8), level / 3
     if kind == 3:
         r[days - round(rng.uniform(0.3, 0.5) * days) :] = rng.uniform(0.3, 0.8)
+    if kind > 1 and rng.random() < 0.5:  # From one day's cases, the first generations come as separate waves.
+        first = rng.choice([10, 30, 100], 1)
+        return renewal.project(first, weights, len(r), lambda day, phi: renewal.poisson(r[day] * phi, rng))
     return outbreaks.infections(r, level, weights, rng.choice([1, 100]), rng)

@@ -11,7 +11,8 @@ from rtflow.analysis import run
 from rtflow.analysis.options import ModelOptions
 from rtflow.core import generation, renewal
 from rtflow.core.scores import HUB_LEVELS, bias
-from rtflow.forecast import pool, shipped, stage
+from rtflow.forecast import shipped, stage
+from rtflow.forecast.evidence import MEMBERS
 from rtflow.forecast.outlook import Outlook
 from rtflow.forecast.panel import Panel
 
@@ -103,7 +104,7 @@ def test_a_steady_series_gets_narrower_intervals_than_a_noisy_one():
         return np.mean(inside), np.mean(widths)
 
     for covered, width in map(scored, (0.01, 0.05, 0.2)):
-        assert covered > 0.8 and width < 2
+        assert 0.8 < covered < 0.97 and width < 1.3
 
 
 def test_one_empty_week_is_no_habit(rng):
@@ -134,7 +135,7 @@ def test_a_total_among_its_parts_changes_no_part(rng):
 def test_a_past_forecast_uses_only_the_weeks_up_to_it(rng):
     found = outlooks(waves(3, rng))
     changed = [replace(each, history=np.append(each.history[:-3], [5.0, 900, 40])) for each in found]
-    for member in pool.MEMBERS.values():
+    for member in MEMBERS.values():
         before, after = (member.forecast(Panel(each), shipped.load()).past for each in (found, changed))
         assert before[:, 3:] == pytest.approx(after[:, 3:], nan_ok=True) and before[:, 2] != pytest.approx(after[:, 2])
 

@@ -11,6 +11,11 @@ from rtflow.forecast import scores as scoring
 from rtflow.reporting.nowcast.counts import nowcast_of, with_nowcast
 
 
+def completed(reading: Reading, past: Past, options: ModelOptions) -> pd.DataFrame:
+    """The counts of a past date, with the nowcast that could be made then."""
+    return with_nowcast(past.counts, nowcast_of(reading, past.counts, options, past.known_on))
+
+
 def backtest(
     reading: Reading,
     past: list[Past],
@@ -21,8 +26,8 @@ def backtest(
 ) -> run.Tables:
     """The tables `forecast`, `scores` and `skipped`. `final` are the counts to score against."""
     jobs, naive = [], []
-    for origin, known_on, known in past:
-        counts = with_nowcast(known, nowcast_of(reading, known, options, known_on))
+    for each in past:
+        origin, counts = each.origin, completed(reading, each, options)
         jobs += run.jobs(counts, options, origin)
         naive += [scoring.baseline(str(name), rows, origin, options.horizon) for name, rows in counts.groupby("region")]
     tables = run.run(jobs, cores, progress)

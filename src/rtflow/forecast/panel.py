@@ -12,6 +12,7 @@ from rtflow.forecast.outlook import MEMORY, Outlook
 LEARNT_WEEKS = 4  # Members are fitted and judged so far ahead.
 PAST_ORIGINS = 60  # weeks, over which they are judged
 STEADY = 0.25  # A series whose growth changes by less than this from week to week shows its trend in each.
+ROUGH = 0.32  # A region whose growth changes by so much from week to week has half the weight of a smooth one.
 A_TOTAL = 0.1  # A region within this share of the sum of all the others, week after week, is their total.
 
 
@@ -96,10 +97,16 @@ class Panel:
         is_total = (np.abs(recent - rest).sum(axis=1) < A_TOTAL * recent.sum(axis=1)) & (len(recent) > 2)
         return ~(is_total & (recent.sum(axis=1) == recent.sum(axis=1).max()))
 
-    def common(self, values: Array, weights: Array) -> Array:
-        """Each week's weighted mean over the regions. 0 where none has a value."""
-        weights = np.nan_to_num(weights) * np.isfinite(values) * self.counted[:, None]
-        return (np.nan_to_num(values) * weights).sum(axis=0) / (weights.sum(axis=0) + 1e-9)
+    @cached_property
+    def clearness(self) -> Array:
+        """From 0 to 1: the weight of a region's week in what is learnt from all."""
+        return np.nan_to_num(1 / (1 + (self.roughness / ROUGH) ** 2))
+
+    def common(self, values: Array) -> Array:
+        """Each week's weighted mean over the regions, as one row. NaN where none has a value."""
+        weights = self.clearness * np.isfinite(values) * self.counted[:, None]
+        with np.errstate(invalid="ignore"):
+            return (np.nan_to_num(values) * weights).sum(axis=0, keepdims=True) / weights.sum(axis=0)
 
     @cached_property
     def origins(self) -> Array:
@@ -124,7 +131,9 @@ def earlier(values: Array, weeks: int) -> Array:
 def fading_mean(values: Array, memory: float, prior: float | Array) -> Array:
     """The mean of the weeks so far, each `memory` times as heavy as the next. `prior` stands in until then."""
     total, weight = np.nan_to_num(values), np.isfinite(values) * 1.0
-    for week in range(1, values.shape[1]):
-        total[:, week] += memory * total[:, week - 1]
-        weight[:, week] += memory * weight[:, week - 1]
+    span = 1
+    while span < values.shape[1]:  # Each pass doubles the weeks that a total holds.
+        total[:, span:] += memory**span * total[:, :-span]
+        weight[:, span:] += memory**span * weight[:, :-span]
+        span *= 2
     return (total + 0.1 * prior) / (weight + 0.1)

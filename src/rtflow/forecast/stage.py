@@ -11,6 +11,7 @@ from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.forecast import pool, shipped
+from rtflow.forecast.evidence import evidence
 from rtflow.forecast.outlook import Outlook
 from rtflow.forecast.panel import Panel
 from rtflow.forecast.rows import forecast_rows
@@ -21,7 +22,7 @@ TAILS = 4  # degrees of freedom
 def forecast(model: str, outlooks: list[Outlook], horizon: int, values: shipped.Shipped | None = None) -> pd.DataFrame:
     """Whole weeks and single days, up to `horizon` days after each region's reference date."""
     panel, values = Panel(outlooks), values or shipped.load()
-    found = pool.pooled(pool.evidence(panel, values), values)
+    found = pool.pooled(evidence(panel, values), values)
     names, origins = panel.of("region"), panel.of("reference").astype("datetime64[us]")
     tables = [
         forecast_rows(model, names, origins, target, step, _within(each, panel.of("left")))
