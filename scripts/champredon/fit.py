@@ -13,11 +13,13 @@ settings, seed, name = step.params.settings, step.params.seed, step.wildcards.sc
 counts, later, rng = step.read("counts"), step.read("later"), generator(seed, "champredon", name)
 settings, ratios = with_values(settings, tuple(step.read("ratios")["used"]), step.params.scenario.get("values", {}))
 simulator, prior = problem(counts, ratios, settings, step.params.scenario), priors(settings)
-sample = abc.rejection(simulator, prior, settings["abc"]["runs"], settings["abc"]["accept"], seed)
+runs, accept = settings["abc"]["runs"], settings["abc"]["accept"]
+sample, parameters, fitted = abc.rejection_with_paths(
+    simulator, prior, runs, accept, seed, settings["forecast"]["runs"]
+)
 posterior = fits.draws(sample, rng)
 save_draws(step.output["draws"], {key: values[None] for key, values in posterior.items()}, attrs=step.label)
 
-parameters, fitted = abc.accepted_runs(simulator, prior, sample, settings["forecast"]["runs"], seed)
 dates, cutoff = simulator.dates, counts["date"].iloc[-1]
 paths = simulator.model.simulate(parameters, len(dates), rng, fitted)
 strictest = sample.best(max(round(settings["abc"]["strict_accept"] * sample.simulations), 1))

@@ -14,13 +14,12 @@ covered = validation.coverage(models[0], settings["validation"], seed)
 ranks = validation.calibration(models, settings["validation"]["calibration_repeats"], seed)
 checks = list(validation.checks(models, covered, ranks, seed))
 
-nuts = reference.compiled(models[0])
-for model in models:
-    rng = generator(seed, "johnson", "pymc", model.dispersion)
-    counts = validation.outbreaks(model, np.array([1.2]), 200.0, rng)[0].clip(min=1)
-    fit = nuts.sample(reference.data(model, counts[0]), rng, draws=2000, target_accept=0.9)
-    fit.convergence.require("The momentum model in PyMC", "Try another seed.")
-    ours, theirs = sampler.sample(model, counts, rng, draws=20_000).r, fit.draws["R"]
+rng = generator(seed, "johnson", "pymc")
+counts = np.vstack([validation.outbreaks(model, np.array([1.2]), 200.0, rng)[0].clip(min=1) for model in models])
+fit = reference.sample(models, counts, rng, draws=2000, target_accept=0.9)
+fit.convergence.require("The momentum model in PyMC", "Try another seed.")
+for index, model in enumerate(models):
+    ours, theirs = sampler.sample(model, counts[[index]], rng, draws=20_000).r, fit.draws["R"][..., index]
     checks += validation.agreement(f"PyMC (k = {model.dispersion:g})", ours, theirs.mean(), theirs.std(), 0.1)
 
 tables = {"coverage": covered, "ranks": ranks, "example": validation.example(models[0], seed)}

@@ -27,10 +27,14 @@ def test_abc_finds_a_closed_form_posterior(method, rng):
 
 
 def test_accepted_runs_are_the_very_runs_that_were_accepted():
-    sample = abc.rejection(normal_mean, PRIORS, 12_000, 0.01, seed=1)
-    parameters, paths = abc.accepted_runs(normal_mean, PRIORS, sample, 10**6, seed=1)
+    sample, parameters, paths = abc.rejection_with_paths(normal_mean, PRIORS, 12_000, 0.01, seed=1, most=10**6)
     assert sorted(parameters[:, 0]) == sorted(sample.parameters[:, 0])
     assert np.abs(paths - 1.5).max() == sample.tolerance
+
+
+def test_the_kept_paths_do_not_favour_the_closest():
+    sample, _, paths = abc.rejection_with_paths(normal_mean, PRIORS, 400_000, 0.01, seed=1, most=1000)
+    assert len(paths) == 1000 and np.abs(paths - 1.5).mean() == pytest.approx(sample.distances.mean(), rel=0.06)
 
 
 def test_an_unreachable_tolerance_is_an_error(rng):

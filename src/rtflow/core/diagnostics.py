@@ -9,6 +9,7 @@ from scipy import special
 
 from rtflow.core.draws import arviz
 from rtflow.core.errors import FitError
+from rtflow.core.mixing import rhat_and_ess
 from rtflow.core.summary import LEVELS, POSTERIOR_COLUMNS, share_error
 from rtflow.core.types import Array
 
@@ -44,7 +45,7 @@ class Convergence:
 
 def bulk_ess(draws: Array) -> Array:
     """Rank-normalised ESS of each quantity in (chain, draw, ...) draws."""
-    return np.array([arviz().ess(series) for series in _quantities(draws)])
+    return np.array([rhat_and_ess(series)[1] for series in _quantities(draws)])
 
 
 def mean_error(draws: Array) -> Array:
@@ -62,9 +63,7 @@ def summary_errors(draws: Array) -> dict[str, float]:
 
 def convergence(draws: Mapping[str, Array], divergences: int = 0) -> Convergence:
     """The largest R-hat and the smallest bulk ESS over all of `draws`."""
-    with np.errstate(invalid="ignore", divide="ignore"):
-        rhat = [arviz().rhat(series) for values in draws.values() for series in _quantities(values)]
-        ess = np.concatenate([bulk_ess(values) for values in draws.values()])
+    rhat, ess = np.transpose([rhat_and_ess(series) for values in draws.values() for series in _quantities(values)])
     return Convergence(float(np.max(rhat)), float(np.min(ess)), divergences)
 
 

@@ -57,7 +57,15 @@ def save_draws(
     attrs: Mapping[str, str] | None = None,
 ) -> None:
     """Save (chain, draw, ...) arrays as the posterior group of a file that `arviz.from_netcdf` opens."""
-    posterior = arviz().dict_to_dataset(dict(draws), dims=dict(dims or {}), coords=dict(coords or {}), attrs=attrs)
+    import xarray  # ArviZ would build the same, after seconds of importing.
+
+    posterior = xarray.Dataset(attrs=attrs)
+    for name, values in draws.items():
+        further = (dims or {}).get(name, [f"{name}_dim_{axis}" for axis in range(values.ndim - 2)])
+        posterior[name] = (["chain", "draw", *further], values)
+    posterior = posterior.assign_coords(
+        {dim: (coords or {}).get(str(dim), range(size)) for dim, size in posterior.sizes.items()}
+    )
     # HDF5 can crash when the disk fills, so the file is built in memory.
     image = io.BytesIO()
     posterior.to_netcdf(image, group="posterior", engine="h5netcdf")

@@ -1,7 +1,8 @@
-"""Models in PyMC, which check the hand-written ones. A model is compiled once and then takes any data."""
+"""Models in PyMC, which check the hand-written ones."""
 
 import gc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
@@ -36,22 +37,33 @@ def add_density(name: str, distribution: Tensor, value: Tensor, weight: Tensor =
     pm.Potential(f"{name}_density", (weight * pm.logp(distribution, value)).sum())
 
 
+@contextmanager
+def new_model() -> Iterator[Any]:
+    """numba compiles everything, so no C++ compiler is needed or waited for."""
+    with pytensor.config.change_flags(cxx=""), pm.Model(check_bounds=False) as model:
+        yield model
+
+
+def compiled(model: Any, names: list[str]) -> Any:
+    """For `run_chains`, with the draws of these variables. Call it inside `new_model`."""
+    gc.disable()  # Collecting garbage takes a sixth of the compile time.
+    try:
+        return nutpie.compile_pymc_model(model, var_names=names)
+    finally:
+        gc.enable()
+
+
 class Sampler:
     """A compiled model. `build` defines it from named data, which must keep the shapes of `example`."""
 
     def __init__(self, build: Callable[[SimpleNamespace], None], example: Mapping[str, Any]) -> None:
-        # numba compiles everything, so no C++ compiler is needed or waited for.
-        with pytensor.config.change_flags(cxx=""), pm.Model(check_bounds=False) as model:
+        with new_model() as model:
             inputs = {
                 name: pm.Data(name, np.asarray(value, float), shape=np.shape(value)) for name, value in example.items()
             }
             build(SimpleNamespace(**inputs))
             self._names = [variable.name for variable in model.deterministics]
-            gc.disable()  # Collecting garbage takes a sixth of the compile time.
-            try:
-                self._compiled = nutpie.compile_pymc_model(model, var_names=self._names)
-            finally:
-                gc.enable()
+            self._compiled = compiled(model, self._names)
 
     def sample(self, data: Mapping[str, Any], rng: np.random.Generator, **settings: Any) -> Fit:
         fit = run_chains(self._compiled.with_data(**data), rng, **settings)

@@ -46,7 +46,7 @@ class Sample:
 
 
 def _batches(simulate: Simulator, priors: Priors, runs: int, seed: int) -> Iterator[tuple[Array, Array, Array]]:
-    """Runs from the prior. The same seed gives the same runs again."""
+    """Runs from the prior."""
     for first in range(0, runs, BATCH):
         rng = generator(seed, "abc", first)
         parameters = np.column_stack(
@@ -66,14 +66,31 @@ def rejection(simulate: Simulator, priors: Priors, runs: int, accept: float, see
     return Sample(kept, distances, np.full(len(kept), 1 / len(kept)), runs)
 
 
-def accepted_runs(simulate: Simulator, priors: Priors, sample: Sample, most: int, seed: int) -> tuple[Array, Array]:
-    """The parameters and paths of the first `most` runs that `rejection` accepted, by running them again."""
-    found = []
-    for parameters, distances, paths in _batches(simulate, priors, sample.simulations, seed):
-        found.append((parameters[distances <= sample.tolerance], paths[distances <= sample.tolerance]))
-        if sum(len(rows) for rows, _ in found) >= most:
-            break
-    return np.vstack([rows for rows, _ in found])[:most], np.vstack([paths for _, paths in found])[:most]
+def rejection_with_paths(
+    simulate: Simulator, priors: Priors, runs: int, accept: float, seed: int, most: int
+) -> tuple[Sample, Array, Array]:
+    """Also the parameters and paths of the first `most` accepted runs. Memory does not grow with `runs`.
+
+    The tolerance is known only at the end, so each early batch keeps every run that could well be accepted.
+    """
+    kept: list[tuple[Array, Array, Array]] = []
+
+    def keeping(parameters: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        distances, paths = simulate(parameters, rng)
+        if len(kept) * BATCH * accept < _surely_above(most):
+            closest = np.sort(np.argsort(distances)[: _surely_above(accept * len(distances))])
+            kept.append((distances[closest], parameters[closest], paths[closest]))
+        return distances, paths
+
+    sample = rejection(keeping, priors, runs, accept, seed)
+    distances, parameters, paths = map(np.concatenate, zip(*kept, strict=True))
+    accepted = np.flatnonzero(distances <= sample.tolerance)[:most]
+    return sample, parameters[accepted], paths[accepted]
+
+
+def _surely_above(mean: float) -> int:
+    """A number that a count with this mean passes less than once in a million times."""
+    return round(mean + 6 * mean**0.5 + 6)
 
 
 def sequential(

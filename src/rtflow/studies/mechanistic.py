@@ -33,9 +33,10 @@ def by_abc(name: str, counts: pd.DataFrame, settings: Settings, seed: int) -> tu
         {**settings, "days": len(cases) + settings["horizon"]},
     )
     simulator, prior, rng = problem(table, ratios, settings, settings), priors(settings), generator(seed, "abc", name)
-    sample = abc.rejection(simulator, prior, settings["runs"], settings["accept"], seed)
+    sample, parameters, fitted = abc.rejection_with_paths(
+        simulator, prior, settings["runs"], settings["accept"], seed, 1000
+    )
     posterior = posterior_table(abc_fits.draws(sample, rng))
-    parameters, fitted = abc.accepted_runs(simulator, prior, sample, 1000, seed)
     paths = simulator.model.simulate(parameters, len(simulator.dates), rng, fitted)
     return posterior, forecasts.daily(paths, simulator.dates)[PROJECTION]
 

@@ -1,29 +1,27 @@
 """The momentum model in PyMC, as an independent check of the tuned sampler. It needs cases on every day."""
 
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from rtflow.core import renewal
-from rtflow.core.pymc_models import Sampler, add_density, pm, positive
+from rtflow.core.nuts import Fit, run_chains
+from rtflow.core.pymc_models import compiled, new_model, pm
 from rtflow.core.types import Array
 from rtflow.models.momentum.model import Model
 
 
-def data(model: Model, counts: Array) -> dict[str, Any]:
-    return {"parents": counts[:-1], "cases": counts[-model.window :], "dispersion": model.dispersion}
+def sample(models: list[Model], counts: Array, rng: np.random.Generator, **settings: Any) -> Fit:
+    """`R` as (chain, draw, model), for models that differ in k alone, each with its own row of `counts`.
 
-
-def compiled(model: Model) -> Sampler:
-    """A sampler for any counts and any k."""
+    They are fitted side by side, since compiling takes far longer than sampling.
+    """
+    model, k = models[0], np.array([[each.dispersion] for each in models])
     reach = renewal.infectiousness(np.eye(model.span - 1, model.span), model.weights)[:, -model.window :]
-
-    def build(given: SimpleNamespace) -> None:
-        r = positive("R", 1.0, 0.1, ())
-        add_density("R", pm.InverseGamma.dist(model.prior_shape, model.prior_scale), r)
-        relative = positive("momentum_over_R", given.parents, 0.1, (model.span - 1,))
-        add_density("momentum", pm.Gamma.dist(given.dispersion * given.parents, given.dispersion), relative)
-        add_density("cases", pm.Poisson.dist(r * (relative @ reach)), given.cases)
-
-    return Sampler(build, data(model, np.ones(model.span)))
+    with new_model() as both:
+        r = pm.InverseGamma("R", model.prior_shape, model.prior_scale, shape=k.shape)
+        relative = pm.Gamma("momentum_over_R", k * counts[:, :-1], k)
+        pm.Poisson("cases", r * (relative @ reach), observed=counts[:, -model.window :])
+        sampler = compiled(both, ["R"])
+    fit = run_chains(sampler, rng, **settings)
+    return Fit({"R": fit.draws["R"][..., 0]}, fit.divergences)

@@ -54,6 +54,9 @@ def forecasts(counts: pd.DataFrame, settings: Settings, mode: str, seed: int) ->
     rt, weeks = [], []
     for origin, infections in _histories(counts, settings, mode, seed):
         ahead = origin + 1 - infections.shape[1] + WEEK
+        if mode == "real_time":  # The reports still to come from past infections are the same under every model.
+            past = np.pad(infections[:, -len(delay) :], ((0, 0), (0, ahead)))
+            late = histories.reported_in_last(past, delay, WEEK, generator(seed, "late reports", region, origin))
         for name, model in models(settings).items():
             rng = generator(seed, "johnson", mode, region, origin, name)
             draws = fit(model, infections, settings, rng)
@@ -61,8 +64,7 @@ def forecasts(counts: pd.DataFrame, settings: Settings, mode: str, seed: int) ->
             totals = {"sampled": future[..., -WEEK:].sum(axis=-1)}
             totals["raw"] = totals["sampled"]  # In hindsight, the reports are moved back by the mean delay instead.
             if mode == "real_time":
-                past = infections[:, None, -len(delay) :].repeat(future.shape[1], axis=1)
-                totals["raw"] = histories.reported_in_last(np.concatenate([past, future], axis=-1), delay, WEEK, rng)
+                totals["raw"] = late[:, None] + histories.reported_in_last(future, delay, WEEK, rng)
             labels = {"mode": mode, "origin": dates.iloc[origin]}
             rt.append(
                 rt_table(summarise_r(draws.r.ravel()), name, region, [dates.iloc[infections.shape[1] - 1]]).assign(
