@@ -11,6 +11,7 @@ rule abry_clean:
         log_of("abry/clean"),
     benchmark:
         benchmark_of("abry/clean")
+    priority: 10
     conda:
         "../../envs/prepare.yaml"
     threads: 1
@@ -30,6 +31,7 @@ rule abry_validate:
         log_of("abry/validate"),
     benchmark:
         benchmark_of("abry/validate")
+    priority: 10
     conda:
         "../../envs/robust.yaml"
     threads: 1
@@ -71,6 +73,7 @@ rule abry_cori:
         log_of("abry/cori"),
     benchmark:
         benchmark_of("abry/cori")
+    priority: 10
     conda:
         "../../envs/prepare.yaml"
     threads: 1
@@ -148,6 +151,7 @@ rule abry_convergence:
         log_of("abry/convergence"),
     benchmark:
         benchmark_of("abry/convergence")
+    priority: 10
     conda:
         "../../envs/robust.yaml"
     threads: 1

@@ -38,6 +38,7 @@ rule champredon_clean:
         log_of("champredon/clean"),
     benchmark:
         benchmark_of("champredon/clean")
+    priority: 10
     conda:
         "../../envs/prepare.yaml"
     threads: 1
@@ -58,6 +59,7 @@ rule champredon_validate:
         log_of("champredon/validate"),
     benchmark:
         benchmark_of("champredon/validate")
+    priority: 10
     conda:
         "../../envs/simulate.yaml"
     threads: 1

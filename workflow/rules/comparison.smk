@@ -10,6 +10,7 @@ rule comparison_series:
         log_of("comparison/series"),
     benchmark:
         benchmark_of("comparison/series")
+    priority: 10
     conda:
         "../../envs/estimate.yaml"
     threads: 1
@@ -33,6 +34,7 @@ rule comparison_fit:
         log_of("comparison/fit_{model}"),
     benchmark:
         benchmark_of("comparison/fit_{model}")
+    priority: 10
     conda:
         "../../envs/estimate.yaml"
     threads: 1

@@ -43,6 +43,7 @@ rule donnat_experiments:
         log_of("donnat/experiments"),
     benchmark:
         benchmark_of("donnat/experiments")
+    priority: 20
     conda:
         "../../envs/prepare.yaml"
     threads: 1
@@ -179,6 +180,7 @@ rule donnat_seir:
         log_of("donnat/seir"),
     benchmark:
         benchmark_of("donnat/seir")
+    priority: 20
     conda:
         "../../envs/prepare.yaml"
     threads: 1

@@ -13,6 +13,7 @@ rule johnson_clean:
         log_of("johnson/clean"),
     benchmark:
         benchmark_of("johnson/clean")
+    priority: 20
     conda:
         "../../envs/prepare.yaml"
     threads: 1
@@ -35,7 +36,7 @@ rule johnson_validate:
         log_of("johnson/validate"),
     benchmark:
         benchmark_of("johnson/validate")
-    priority: 10
+    priority: 20
     conda:
         "../../envs/pymc.yaml"
     threads: 1
@@ -63,6 +64,7 @@ rule johnson_windows:
         log_of("johnson/windows"),
     benchmark:
         benchmark_of("johnson/windows")
+    priority: 20
     conda:
         "../../envs/simulate.yaml"
     threads: 1
@@ -88,6 +90,7 @@ rule johnson_forecast:
         log_of("johnson/forecast_{mode}"),
     benchmark:
         benchmark_of("johnson/forecast_{mode}")
+    priority: 20
     conda:
         "../../envs/simulate.yaml"
     threads: 1
@@ -121,6 +124,7 @@ rule johnson_tables:
         log_of("johnson/tables"),
     benchmark:
         benchmark_of("johnson/tables")
+    priority: 20
     conda:
         "../../envs/tables.yaml"
     threads: 1
@@ -152,6 +156,7 @@ rule johnson_figures:
         log_of("johnson/figures"),
     benchmark:
         benchmark_of("johnson/figures")
+    priority: 20
     conda:
         "../../envs/figures.yaml"
     threads: 1

@@ -128,7 +128,10 @@ def save(figure: Figure, paths: Iterable[str | Path], simulated: bool = False) -
     """Write the figure in the format of each path's suffix."""
     if simulated:
         mark_simulated(figure)
+    if engine := figure.get_layout_engine():  # With an engine in place, each save would first draw all of it unseen.
+        figure.set_dpi(mpl.rcParams["savefig.dpi"])
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     for path in paths:
         with replacing(path) as scratch:
             figure.savefig(scratch, metadata={"CreationDate": None} if scratch.suffix == ".pdf" else None)
-        figure.set_layout_engine("none")  # Laying out is slow, and once is enough.

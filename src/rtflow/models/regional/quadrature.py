@@ -4,6 +4,7 @@ Groups are independent given τ, so each needs only its likelihood on a grid of 
 cases are integrated out by Laplace's method in their logs.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from rtflow.core.types import Array
 from rtflow.models.regional.groups import CONTACT_SHAPE, UNSEEN_SHAPE, Groups, anscombe
 
 NEWTON_STEPS = 15
+SETTLED = 1e-3  # A step in the logs. One this small changes the likelihood by about its square.
 
 
 @dataclass(frozen=True)
@@ -65,22 +67,38 @@ def spatial(groups: Groups) -> Marginals:
 
 def _profile(groups: Groups, group: int, r: Array) -> tuple[Array, Array, Array]:
     """At each R: one group's log likelihood, with its `unseen` and `started`."""
+    unseen, started = np.full((len(r), groups.duration), UNSEEN_SHAPE), np.zeros((len(r), groups.counts.shape[1]))
+    value, curvature = np.zeros(len(r)), np.zeros((len(r), groups.duration, groups.duration))
+    expand, moving = _expansion(groups, group), np.arange(len(r))
+    for _ in range(NEWTON_STEPS):
+        value[moving], gradient, curvature[moving], started[moving] = expand(r[moving, None], unseen[moving])
+        step = np.linalg.solve(curvature[moving], gradient[..., None])[..., 0].clip(-0.7, 0.7)
+        unseen[moving] *= np.exp(step)
+        moving = moving[np.abs(step).max(axis=1) > SETTLED]
+        if not len(moving):
+            break
+    return value - 0.5 * np.linalg.slogdet(curvature)[1], unseen, started
+
+
+def _expansion(groups: Groups, group: int) -> Callable[[Array, Array], tuple[Array, Array, Array, Array]]:
+    """From R and the unseen cases to the log density, its gradient and curvature in their logs, and `started`."""
     observed, before = anscombe(groups.counts[group]), groups.before_onset()[group]
     known, reach = renewal.infectiousness(groups.counts[group], groups.weights), groups.unseen_weights(groups.weights)
-    unseen = np.full((len(r), groups.duration), UNSEEN_SHAPE)
-    for _ in range(NEWTON_STEPS):
-        expected = anscombe(r[:, None] * (known + unseen @ reach))
+
+    def expand(r: Array, unseen: Array) -> tuple[Array, Array, Array, Array]:
+        expected = anscombe(r * (known + unseen @ reach))
         residual = (observed - expected) * groups.counted
         by_onset = before - 0.5 * (residual[:, ::-1] ** 2).cumsum(axis=1)[:, ::-1]
-        started = special.softmax(by_onset, axis=1).cumsum(axis=1) * groups.counted
-        slope = (2 * r[:, None] / expected)[:, None, :] * unseen[:, :, None] * reach
+        total = np.logaddexp.reduce(by_onset, axis=1)
+        started = np.exp(by_onset - total[:, None]).cumsum(axis=1) * groups.counted
+        slope = (2 * r / expected)[:, None, :] * unseen[:, :, None] * reach
         gradient = UNSEEN_SHAPE - unseen + np.matvec(slope, started * residual)
-        curvature = (slope * started[:, None, :]) @ slope.mT + np.maximum(unseen - gradient, UNSEEN_SHAPE)[
-            :, :, None
-        ] * np.eye(groups.duration)
-        value = special.logsumexp(by_onset, axis=1) + (UNSEEN_SHAPE * np.log(unseen) - unseen).sum(axis=1)
-        unseen = unseen * np.exp(np.clip(np.linalg.solve(curvature, gradient[..., None])[..., 0], -0.7, 0.7))
-    return value - 0.5 * np.linalg.slogdet(curvature)[1], unseen, started
+        curvature = (slope * started[:, None, :]) @ slope.mT
+        days = np.arange(groups.duration)
+        curvature[:, days, days] += np.maximum(unseen - gradient, UNSEEN_SHAPE)
+        return total + (UNSEEN_SHAPE * np.log(unseen) - unseen).sum(axis=1), gradient, curvature, started
+
+    return expand
 
 
 def _pooled(groups: Groups, r: Array, log_likelihood: Array) -> Array:
