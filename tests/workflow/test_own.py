@@ -80,6 +80,14 @@ def test_a_job_keeps_the_data_that_its_run_was_planned_with(folder):
     assert batches.plan(settings, "code", folder / "plans", planned["id"]) == planned
 
 
+def test_the_planning_process_does_not_read_the_file(folder, monkeypatch):
+    monkeypatch.setattr(batches, "read_dataset", None)
+    settings = {"file": str(folder / "my cases.csv"), "input": {}, "nowcast": {}, "simulated": False}
+    assert len(batches.plan(settings, "code", folder / "plans")["regions"]) == len(NAMES)
+    with pytest.raises(rtflow.RtflowError, match="no column 'fälle'"):
+        batches.plan(settings | {"input": {"count": "fälle"}}, "code", folder / "plans")
+
+
 def test_a_brief_run_shows_a_line_a_job_and_ends_with_the_report(rtflow, folder):
     (folder / "config.yaml").write_text(
         (CONFIG % ", count_name: pupils, input: {only: [North]}").replace(

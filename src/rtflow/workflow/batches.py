@@ -6,13 +6,17 @@ Each batch is a file named by a digest of its rows, so new rows for one region r
 import hashlib
 import io
 import json
+import os
 import shutil
+import subprocess
+import sys
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from rtflow.core.errors import RtflowError
 from rtflow.core.files import checksum, file_name, write_text
 from rtflow.core.types import Settings
 
@@ -76,17 +80,34 @@ def plan(settings: Settings, code: str, folder: Path, planned: str | None = None
         saved = load(file)
         if all(Path(path).exists() for path in _paths(saved)):
             return saved
+    _split_elsewhere(settings, file)
+    return load(file)
+
+
+def _split_elsewhere(settings: Settings, file: Path) -> None:
+    """In a process of its own, so that Snakemake's holds neither the rows nor the reader's libraries for the whole run.
+
+    It is no job, since a job could start after new rows had come, and a dry run could not list the fits.
+    """
+    library = os.pathsep.join(filter(None, sys.path))  # A clone's own comes first there.
+    command = [sys.executable, "-P", "-m", __name__, json.dumps(dict(settings)), str(file)]
+    done = subprocess.run(command, stdout=subprocess.PIPE, env={**os.environ, "PYTHONPATH": library})
+    if done.returncode:
+        reason = done.stdout.decode() or f"{settings['file']}: reading it stopped with exit code {done.returncode}."
+        raise RtflowError(reason)
+
+
+def split(settings: Settings, file: Path) -> None:
+    """Write the plan to `file`, and its batches beside it."""
     from rtflow.reporting.nowcast.counts import COLUMNS
 
-    counts, nowcast, words = read_dataset(settings)
+    folder, (counts, nowcast, words) = file.parent, read_dataset(settings)
     regions = assign(counts["region"].unique(), settings.get("batch_size"))
     files = _write(counts, "region", regions, folder)
     reported = _write(counts.drop(columns=COLUMNS), "region", regions, folder) if COLUMNS[0] in counts else files
     nowcasts = _write(nowcast, "location", regions if len(nowcast) else {"nowcast": []}, folder)
     paths = {"file": str(file), "files": files, "counts": reported, "nowcast": nowcasts}
-    made = {"id": name, **words, "regions": regions, **paths}
-    write_text(file, json.dumps(made))
-    return made
+    write_text(file, json.dumps({"id": file.stem.removeprefix("plan-"), **words, "regions": regions, **paths}))
 
 
 def load(file: Path) -> dict[str, Any]:
@@ -118,3 +139,11 @@ def _write(table: Any, column: str, batches: dict[str, list[str]], folder: Path)
         if not files[name].exists():
             write_text(files[name], text.getvalue())
     return {name: str(path) for name, path in files.items()}
+
+
+if __name__ == "__main__":
+    try:
+        split(json.loads(sys.argv[1]), Path(sys.argv[2]))
+    except RtflowError as error:
+        sys.stdout.buffer.write(str(error).encode(errors="replace"))
+        sys.exit(2)
