@@ -125,7 +125,7 @@ johnson:
   delay: {mean: 10, sd: 4.5, lags: 40}  # The paper gives none; see docs/papers.md.
   histories: 1000
   short_chains: {draws: 10, warmup: 40, thin: 2}
-  sampler: {chains: 4, draws: 1500, warmup: 100}
+  sampler: {chains: 8, draws: 750, warmup: 100}
   validation: {r: [0.7, 1, 1.5], dispersions: [0.1, 0.5, 1, 10], repeats: 200, calibration_repeats: 500}
 
 champredon:

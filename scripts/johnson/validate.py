@@ -19,7 +19,7 @@ counts = np.vstack([validation.outbreaks(model, np.array([1.2]), 200.0, rng)[0].
 fit = reference.sample(models, counts, rng, draws=2000, target_accept=0.9)
 fit.convergence.require("The momentum model in PyMC", "Try another seed.")
 for index, model in enumerate(models):
-    ours, theirs = sampler.sample(model, counts[[index]], rng, draws=20_000).r, fit.draws["R"][..., index]
+    ours, theirs = sampler.sample(model, counts[[index] * 8], rng, draws=2500).r, fit.draws["R"][..., index]
     checks += validation.agreement(f"PyMC (k = {model.dispersion:g})", ours, theirs.mean(), theirs.std(), 0.1)
 
 tables = {"coverage": covered, "ranks": ranks, "example": validation.example(models[0], seed)}

@@ -8,7 +8,11 @@ import numpy as np
 from rtflow.core import renewal
 from rtflow.core.jit import helper, kernel
 from rtflow.core.types import Array
+from rtflow.core.vector_log import log
 from rtflow.models.momentum.model import Draws, Model, draw_momentum
+
+SIDE_BY_SIDE = 64  # chains. Each step is one vectorised loop over them, and so many still fit the processor's cache.
+STEP = 2.2  # A proposal's sd, over the posterior's. About this is best in one dimension.
 
 
 def sample(
@@ -31,172 +35,173 @@ def sample(
     # Nothing can explain a case with no case before it.
     observed[renewal.infectiousness(counts, model.weights) == 0] = np.nan
     observed[:, : -model.window] = np.nan
-    prior = (float(model.dispersion), float(model.prior_shape), float(model.prior_scale))
-    r, momentum = _run(counts, observed, np.asarray(model.weights, float), *prior, draws, warmup, thin, paper, rng)
+    weights, prior = np.asarray(model.weights, float), (float(model.prior_shape), float(model.prior_scale))
+    settings = (
+        weights,
+        max(counts.shape[1] - model.window, 0),
+        float(model.dispersion),
+        *prior,
+        warmup,
+        thin,
+        paper,
+        rng,
+    )
+    r, momentum = np.empty((len(counts), draws)), np.empty((len(counts), draws, counts.shape[1]))
+    for first in range(0, len(counts), SIDE_BY_SIDE):
+        rows = slice(first, first + SIDE_BY_SIDE)
+        _run(_start(model, counts[rows], observed[rows]), r[rows], momentum[rows], *settings)
     momentum[..., -1] = draw_momentum(np.broadcast_to(counts[:, -1:], r.shape), r, model.dispersion, rng)
     return Draws(r, momentum)
 
 
-class _Chain(NamedTuple):
+class _Chains(NamedTuple):
+    """Arrays are (day, chain), or hold one value for each chain."""
+
     shapes: Array  # k I_s, and 0 on the last day, whose θ the data cannot see
     cases: Array  # I_t on days in the likelihood, and 0 on others
-    weights: Array
     exposure: Array  # how much of θ_s falls on days in the likelihood
+    steps: Array  # the sd of each proposal for ln θ
     momentum: Array  # θ
     log_momentum: Array  # kept apart, since θ underflows when k I is tiny
     expected: Array  # Σ w θ
-    steps: Array  # the sd of each proposal for ln θ
+    r: Array
+    all_cases: Array
+    shape: Array  # Given θ, R is inverse gamma with this shape and scale.
+    scale: Array
+
+
+def _start(model: Model, counts: Array, observed: Array) -> _Chains:
+    """Chains at θ = R I, with R near its estimate, and proposals scaled to the curvature there."""
+    reach = renewal.infectiousness(np.eye(counts.shape[1]), model.weights)  # of each day's θ, on each later day
+    cases, exposure = np.nan_to_num(observed.T), reach @ np.isfinite(observed.T)
+    parents = np.vstack([counts.T[:-1].clip(min=0), np.zeros(len(counts))])
+    r = (cases.sum(axis=0) + 1) / ((exposure * parents).sum(axis=0) + model.prior_shape / model.prior_scale)
+    shapes, momentum = model.dispersion * parents, r * parents
+    expected = reach.T @ momentum
+    with np.errstate(divide="ignore", invalid="ignore"):
+        curvature = shapes + momentum**2 * (reach**2 @ np.where(cases > 0, cases / expected**2, 0))
+        steps, logs = np.where(parents > 0, STEP / np.sqrt(curvature), 0), np.log(momentum)
+    by_chain = (r, cases.sum(axis=0), model.prior_shape + shapes.sum(axis=0), np.zeros(len(r)))
+    return _Chains(*map(np.ascontiguousarray, (shapes, cases, exposure, steps, momentum, logs, expected, *by_chain)))
 
 
 @helper
-def _spread(chain: _Chain, day: int, change: float) -> None:
-    """Add the effect of a change in one θ to Σ w θ. Unsigned indices let the loop be vectorised."""
-    weights, expected, first = chain.weights, chain.expected, np.uintp(day + 1)
-    for lag in range(np.uintp(len(weights))):
-        expected[first + np.uintp(lag)] += weights[lag] * change
-
-
-@helper
-def _refresh(chain: _Chain) -> None:
-    """Recompute Σ w θ, so that rounding cannot build up. A day without cases gets a large, harmless value."""
-    for day in range(len(chain.cases)):
-        chain.expected[day] = 0.0 if chain.cases[day] > 0.0 else 1e100
-    for day in range(len(chain.momentum) - 1):
-        _spread(chain, day, chain.momentum[day])
-
-
-@helper
-def _start(
-    counts: Array, observed: Array, weights: Array, dispersion: float, prior_shape: float, prior_scale: float
-) -> tuple[_Chain, float]:
-    """A chain at θ = R I, with R near its estimate, and proposals scaled to the curvature there."""
-    days, lags = len(counts), 8 * ((len(weights) + 7) // 8)  # Padded to whole vectors.
-    by_day, reach = np.zeros((5, days)), np.zeros((2, days + lags))
-    chain = _Chain(by_day[0], reach[0], np.zeros(lags), by_day[1], by_day[2], by_day[3], reach[1], by_day[4])
-    for lag in range(len(weights)):
-        chain.weights[lag] = weights[lag]
-    cases = exposure = 0.0
+def _refresh(chains: _Chains, weights: Array, first: int, dispersion: float, prior_scale: float) -> None:
+    """Recompute the sums over θ, so that rounding cannot build up. The likelihood begins on day `first`."""
+    days, count = chains.cases.shape
+    for chain in range(count):
+        chains.scale[chain] = prior_scale
     for day in range(days):
-        if not math.isnan(observed[day]):
-            chain.cases[day] = observed[day]
-            cases += observed[day]
-            for lag in range(1, min(len(weights), day) + 1):
-                chain.exposure[day - lag] += weights[lag - 1]
-                exposure += weights[lag - 1] * counts[day - lag]
-    r = (cases + 1.0) / (exposure + prior_shape / prior_scale)
-    for day in range(days - 1):
-        if counts[day] > 0.0:
-            chain.shapes[day], chain.momentum[day] = dispersion * counts[day], r * counts[day]
-            chain.log_momentum[day] = math.log(chain.momentum[day])
-    _refresh(chain)
-    for day in range(days - 1):
-        curvature = chain.shapes[day]
-        for later in range(day + 1, min(day + len(weights) + 1, days)):
-            if chain.cases[later] > 0.0:
-                curvature += (
-                    chain.cases[later] * (weights[later - day - 1] * chain.momentum[day] / chain.expected[later]) ** 2
-                )
-        chain.steps[day] = 2.2 / math.sqrt(curvature)
-    return chain, r
-
-
-@helper
-def _likelihood_change(chain: _Chain, day: int, change: float) -> float:
-    """The change in the log likelihood when θ on `day` grows by `change`. NaN rejects the move.
-
-    Logs are most of the work. ln(1 + x) = 2 artanh(z) with z = x / (2 + x), whose series is
-    vectorised, and good to 1e-12 while |z| < 0.3.
-    """
-    weights, cases, expected, first = chain.weights, chain.cases, chain.expected, np.uintp(day + 1)
-    total, large = 0.0, 0
-    for lag in range(np.uintp(len(weights))):
-        shift = weights[lag] * change
-        z = shift / (2.0 * expected[first + np.uintp(lag)] + shift)
-        square = z * z
-        tail = 1 / 11 + square * (1 / 13 + square * (1 / 15 + square * (1 / 17 + square / 19)))
-        series = 1 + square * (1 / 3 + square * (1 / 5 + square * (1 / 7 + square * (1 / 9 + square * tail))))
-        total += 2.0 * z * series * cases[first + np.uintp(lag)]
-        large += not square < 0.09
-    if large:
-        total = 0.0
-        for lag in range(len(weights)):
-            if cases[day + 1 + lag] > 0.0:
-                total += cases[day + 1 + lag] * math.log(1.0 + weights[lag] * change / expected[day + 1 + lag])
-    return total - change * chain.exposure[day]
+        for chain in range(count):
+            chains.scale[chain] += dispersion * chains.momentum[day, chain]
+    for day in range(first, days):
+        expected = chains.expected[day]
+        for chain in range(count):  # A day without cases gets a large, harmless value.
+            expected[chain] = 0.0 if chains.cases[day, chain] > 0.0 else 1e100
+        for lag in range(min(len(weights), day)):
+            weight, momentum = weights[lag], chains.momentum[day - lag - 1]
+            for chain in range(count):
+                expected[chain] += weight * momentum[chain]
 
 
 @helper
 def _update_momentum(
-    chain: _Chain, dispersion: float, shape: float, scale: float, r: float, paper: bool, rng: np.random.Generator
-) -> float:
-    """One Metropolis step for each ln θ, given R (the paper's) or with R integrated out.
+    chains: _Chains, weights: Array, first: int, dispersion: float, paper: bool, room: Array, rng: np.random.Generator
+) -> None:
+    """One Metropolis step for each ln θ, given R (the paper's) or with R integrated out. A NaN rejects the move."""
+    (days, count), move, proposed, change, gain = chains.cases.shape, room[0], room[1], room[2], room[3]
+    for day in range(days - 1):
+        momentum, logs, steps = chains.momentum[day], chains.log_momentum[day], chains.steps[day]
+        for chain in range(count):
+            move[chain] = steps[chain] * rng.standard_normal()
+            proposed[chain] = math.exp(logs[chain] + move[chain])
+            gain[chain] = rng.standard_exponential()
+        for chain in range(count):
+            change[chain] = proposed[chain] - momentum[chain]
+            gain[chain] += chains.shapes[day, chain] * move[chain] - chains.exposure[day, chain] * change[chain]
+        for chain in range(count):
+            given_r = dispersion * change[chain] / chains.r[chain]
+            without_r = chains.shape[chain] * log(1.0 + dispersion * change[chain] / chains.scale[chain])
+            gain[chain] -= given_r if paper else without_r
 
-    Given θ, R is inverse gamma with `shape` and `scale`. Returns the new scale.
-    """
-    for day in range(len(chain.momentum) - 1):
-        if chain.shapes[day] > 0.0:
-            step = chain.steps[day] * rng.standard_normal()
-            proposed = math.exp(chain.log_momentum[day] + step)
-            change = proposed - chain.momentum[day]
-            prior = -dispersion * change / r if paper else -shape * math.log1p(dispersion * change / scale)
-            if chain.shapes[day] * step + prior + _likelihood_change(chain, day, change) > -rng.standard_exponential():
-                chain.momentum[day] = proposed
-                chain.log_momentum[day] += step
-                scale += dispersion * change
-                _spread(chain, day, change)
-    return scale
+        start, stop = max(day + 1, first), min(day + 1 + len(weights), days)
+        for later in range(start, stop):
+            weight, cases, expected = weights[later - day - 1], chains.cases[later], chains.expected[later]
+            for chain in range(count):
+                gain[chain] += cases[chain] * log(1.0 + weight * change[chain] / expected[chain])
+
+        for chain in range(count):
+            accepted = gain[chain] > 0.0
+            change[chain] = change[chain] if accepted else 0.0
+            momentum[chain] = proposed[chain] if accepted else momentum[chain]
+            logs[chain] += move[chain] if accepted else 0.0
+        for chain in range(count):
+            chains.scale[chain] += dispersion * change[chain]
+        for later in range(start, stop):
+            weight, expected = weights[later - day - 1], chains.expected[later]
+            for chain in range(count):
+                expected[chain] += weight * change[chain]
 
 
 @helper
-def _rescale(chain: _Chain, r: float, prior_shape: float, prior_scale: float, rng: np.random.Generator) -> float:
-    """Move R with θ / R held fixed. Its conditional is R^(power - 1) exp(-rate R - prior_scale / R)."""
-    power, rate = -prior_shape, 0.0
-    for day in range(len(chain.momentum)):
-        power += chain.cases[day]
-        rate += chain.exposure[day] * chain.momentum[day] / r
+def _moved_r(r: float, power: float, rate: float, prior_scale: float, rng: np.random.Generator) -> float:
+    """A Metropolis step on the density R^(power - 1) exp(-rate R - prior_scale / R)."""
     # A gamma with the same mode in ln R, and heavier tails.
     shape = 0.5 * (power + math.sqrt(power * power + 4.0 * rate * prior_scale))
     if not shape > 0.1:
         return r
     proposed = rng.standard_gamma(shape) / rate
-    log_factor = math.log(proposed / r)
-    if not (power - shape) * log_factor - prior_scale * (1.0 / proposed - 1.0 / r) > -rng.standard_exponential():
-        return r
-    for day in range(len(chain.momentum)):
-        chain.momentum[day] *= proposed / r
-        chain.log_momentum[day] += log_factor
-    return proposed
+    gain = (power - shape) * math.log(proposed / r) - prior_scale * (1.0 / proposed - 1.0 / r)
+    return proposed if gain > -rng.standard_exponential() else r
+
+
+@helper
+def _rescale(chains: _Chains, prior_shape: float, prior_scale: float, room: Array, rng: np.random.Generator) -> None:
+    """Move R with θ / R held fixed."""
+    (days, count), exposed, factor, log_factor = chains.cases.shape, room[0], room[1], room[2]
+    for chain in range(count):
+        exposed[chain] = 0.0
+    for day in range(days):
+        for chain in range(count):
+            exposed[chain] += chains.exposure[day, chain] * chains.momentum[day, chain]
+    for chain in range(count):
+        r = chains.r[chain]
+        chains.r[chain] = _moved_r(r, chains.all_cases[chain] - prior_shape, exposed[chain] / r, prior_scale, rng)
+        factor[chain] = chains.r[chain] / r
+        log_factor[chain] = math.log(factor[chain])
+    for day in range(days):
+        for chain in range(count):
+            chains.momentum[day, chain] *= factor[chain]
+            chains.log_momentum[day, chain] += log_factor[chain]
 
 
 @kernel
 def _run(
-    counts: Array,
-    observed: Array,
+    chains: _Chains,
+    kept_r: Array,
+    kept_momentum: Array,
     weights: Array,
+    first: int,
     dispersion: float,
     prior_shape: float,
     prior_scale: float,
-    draws: int,
     warmup: int,
     thin: int,
     paper: bool,
     rng: np.random.Generator,
-) -> tuple[Array, Array]:
-    fits, days = counts.shape
-    kept_r, kept_momentum = np.empty((fits, draws)), np.empty((fits, draws, days))
-    for fit in range(fits):
-        chain, r = _start(counts[fit], observed[fit], weights, dispersion, prior_shape, prior_scale)
-        shape = prior_shape + chain.shapes.sum()
-        for sweep in range(-warmup, draws * thin):
-            scale = _update_momentum(
-                chain, dispersion, shape, prior_scale + dispersion * chain.momentum.sum(), r, paper, rng
-            )
-            r = scale / rng.standard_gamma(shape)
-            if not paper:
-                r = _rescale(chain, r, prior_shape, prior_scale, rng)
-            _refresh(chain)
-            if sweep >= 0 and sweep % thin == thin - 1:
-                kept_r[fit, sweep // thin] = r
+) -> None:
+    """Fills in the draws of R as (chain, draw), and of θ as (chain, draw, day)."""
+    count, draws, days = kept_momentum.shape
+    room = np.empty((4, count))
+    for sweep in range(-warmup, draws * thin):
+        _refresh(chains, weights, first, dispersion, prior_scale)
+        _update_momentum(chains, weights, first, dispersion, paper, room, rng)
+        for chain in range(count):
+            chains.r[chain] = chains.scale[chain] / rng.standard_gamma(chains.shape[chain])
+        if not paper:
+            _rescale(chains, prior_shape, prior_scale, room, rng)
+        if sweep >= 0 and sweep % thin == thin - 1:
+            for chain in range(count):
+                kept_r[chain, sweep // thin] = chains.r[chain]
                 for day in range(days):
-                    kept_momentum[fit, sweep // thin, day] = chain.momentum[day]
-    return kept_r, kept_momentum
+                    kept_momentum[chain, sweep // thin, day] = chains.momentum[day, chain]

@@ -98,7 +98,9 @@ def checks(models: list[Model], covered: pd.DataFrame, ranks: pd.DataFrame, seed
     for base in models:
         for name, values in series.items():
             model, counts = replace(base, weights=np.ones(1), window=len(values) - 1), np.array(values, float)
-            draws = sampler.sample(model, counts[None], generator(seed, "one day", name, base.dispersion), 100_000).r
+            draws = sampler.sample(
+                model, np.tile(counts, (8, 1)), generator(seed, "one day", name, base.dispersion), 12_500
+            ).r
             yield from agreement(
                 f"the exact one-day posterior (k = {base.dispersion:g}, {name})",
                 draws,
