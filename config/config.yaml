@@ -63,7 +63,7 @@ abry:
   penalties: {lambda_r_per_sd: 3.5, lambda_o: 0.05}
   prior_cv: {lambda_r: 0.02, lambda_o: 0.0125}  # The paper prints 0.015; see docs/papers.md.
   sampler: {chains: 5, draws: 2000, warmup: 400}
-  convergence: {region: France, tuned_iterations: 20000, pgdual_iterations: 1000000}
+  convergence: {region: France, tuned_iterations: 20000, pgdual_iterations: 200000}
   pgdual: {region: India, days: 16, iterations: 10000000}  # For the optional target abry_pgdual.
 
 donnat:
