@@ -63,16 +63,17 @@ class DataSet:
         self.centre = _joined(trend.centre_features(trend.signs(panel), LEARNT_WEEKS) for panel in self.panels)
         self.scale = _joined(trend.scale_features(panel, trend.signs(panel), LEARNT_WEEKS) for panel in self.panels)
         self.least = self.gathered(lambda panel: trend.least_scale(trend.signs(panel)))
-        self.examples = [self._examples(ahead) for ahead in AHEAD]
+        shared = [features(panel) for panel in self.panels]
+        self.examples = [self._examples(shared, ahead) for ahead in AHEAD]
 
     def gathered(self, of: Callable[[Panel], Array]) -> Array:
         return np.concatenate([of(panel) for panel in self.panels])
 
-    def _examples(self, ahead: int) -> tuple[list[str], Array, Array]:
+    def _examples(self, shared: list[dict[str, Array]], ahead: int) -> tuple[list[str], Array, Array]:
         """The regression's features at each origin, and the change that followed."""
         inputs = []
-        for panel in self.panels:
-            names, values, _, _ = regression.examples(panel, features(panel), ahead)
+        for panel, own in zip(self.panels, shared, strict=True):
+            names, values, _, _ = regression.examples(panel, own, ahead)
             inputs.append(values[panel.last, np.arange(len(panel.last))])
         last = self.gathered(lambda panel: panel.at_origins(panel.logs)[:, 0])
         return names, np.vstack(inputs), self.came[:, ahead - 1] - last

@@ -118,7 +118,7 @@ def _by_record(records: _Records) -> dict[str, Array]:
 def _by_circumstance(panel: Panel, records: _Records, chance: Array, daily: Array, horizon: Array) -> dict[str, Array]:
     """Each member's merit in each circumstance, against the regression's."""
     growth, doubt = panel.of("growth")[:, None], panel.of("growth_sd")[:, None]
-    slow = np.log(panel.of("generation_time") / 5)[:, None]
+    slow = panel.slowness
     young = 1 - records.long_run.belief(LONG_RECORD)[0, :, :1]
     circumstances = {
         "": np.ones(1),

@@ -12,7 +12,6 @@ YEAR = 52.18  # weeks
 # The weight of a past week against the one after it, in a mean over about so long.
 FORTNIGHT, MONTH, HALF_YEAR, TWO_YEARS = 0.55, 0.8, 0.96, 0.99
 YOUNG, OLD = 10, 50  # weeks of history, at which a series is half young, and its usual level is half known
-USUAL_GENERATION = 5  # days
 USUAL_GROWTH = 0.1  # a week, up or down. It stands in until a series has shown its own.
 
 
@@ -38,7 +37,7 @@ def features(panel: Panel) -> dict[str, Array]:
         "growth apart from the others, if it has lasted": growth_apart * _persistence(growth_apart),
         "growth lately": lately,
         "growth lately, if young": lately * YOUNG / (weeks + YOUNG),
-        "growth lately, if a slow disease": lately * np.log(panel.of("generation_time") / USUAL_GENERATION)[:, None],
+        "growth lately, if a slow disease": lately * panel.slowness,
         "growth lately, if few cases": lately * panel.chance,
         "growth lately, by height": lately * height,
         "rise lately, if there is room": lately.clip(min=0) * room,

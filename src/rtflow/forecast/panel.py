@@ -13,6 +13,7 @@ LEARNT_WEEKS = 4  # Members are fitted and judged so far ahead.
 PAST_ORIGINS = 60  # weeks, over which they are judged
 STEADY = 0.25  # A series whose growth changes by less than this from week to week shows its trend in each.
 ROUGH = 0.32  # A region whose growth changes by so much from week to week has half the weight of a smooth one.
+USUAL_GENERATION = 5  # days
 A_TOTAL = 0.1  # A region within this share of the sum of all the others, week after week, is their total.
 
 
@@ -42,6 +43,11 @@ class Panel:
     def weeks(self) -> int:
         """Those to be forecast."""
         return len(self.outlooks[0].renewal)
+
+    @cached_property
+    def slowness(self) -> Array:
+        """The log of each region's generation time over the usual one, as a column."""
+        return np.log(self.of("generation_time") / USUAL_GENERATION)[:, None]
 
     @cached_property
     def last(self) -> Array:

@@ -1,6 +1,6 @@
 """Approximate Bayesian computation for any simulator: by rejection, and sequentially."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,20 +45,13 @@ class Sample:
         )
 
 
-def _batches(simulate: Simulator, priors: Priors, runs: int, seed: int) -> Iterator[tuple[Array, Array, Array]]:
-    """Runs from the prior."""
-    for first in range(0, runs, BATCH):
-        rng = generator(seed, "abc", first)
-        parameters = np.column_stack(
-            [prior.rvs(min(BATCH, runs - first), random_state=rng) for prior in priors.values()]
-        )
-        yield parameters, *simulate(parameters, rng)
-
-
 def rejection(simulate: Simulator, priors: Priors, runs: int, accept: float, seed: int) -> Sample:
     """The closest share `accept` of runs from the prior. Only their parameters are held in memory."""
     count, kept, distances = max(round(accept * runs), 2), np.empty((0, len(priors))), np.empty(0)
-    for parameters, distance, _ in _batches(simulate, priors, runs, seed):
+    for first in range(0, runs, BATCH):
+        rng, size = generator(seed, "abc", first), min(BATCH, runs - first)
+        parameters = np.column_stack([prior.rvs(size, random_state=rng) for prior in priors.values()])
+        distance, _ = simulate(parameters, rng)
         kept, distances = np.vstack([kept, parameters]), np.concatenate([distances, distance])
         if len(distances) > count:
             closest = np.argpartition(distances, count)[:count]

@@ -1,20 +1,21 @@
 """The combined model in PyMC, sampled by NUTS, as a check of the Laplace approximation. Only for short series."""
 
 from functools import partial
-from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 import pytensor.tensor as pt
 
 from rtflow.core import renewal
-from rtflow.core.pymc_models import Sampler, Tensor, add_density, free, pm, positive
+from rtflow.core.nuts import Fit
+from rtflow.core.pymc_models import Tensor, add_density, free, pm, positive, sample_model
 from rtflow.models.combined import model as prior
 from rtflow.models.combined.model import SCALES, Model
 
 
-def compiled(model: Model) -> Sampler:
+def sample(model: Model, rng: np.random.Generator, **settings: Any) -> Fit:
     """Its draws hold `R` from day 0, and the four scales."""
-    return Sampler(partial(_build, model), {})
+    return sample_model(partial(_build, model), [*SCALES, "R"], rng, **settings)
 
 
 def _normal(name: str, value: Tensor, sd: Tensor) -> None:
@@ -26,7 +27,7 @@ def _log_gamma(name: str, value: Tensor, shape: Tensor) -> None:
     pm.Potential(name, (shape * (pt.log(shape) + value - pt.exp(value)) - pt.gammaln(shape)).sum())
 
 
-def _build(model: Model, _data: SimpleNamespace) -> None:
+def _build(model: Model) -> None:
     scales = {name: positive(name, median, 0.2, ()) for name, (median, _) in SCALES.items()}
     for name, (median, sd) in SCALES.items():
         add_density(name, pm.LogNormal.dist(np.log(median), sd), scales[name])

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from rtflow.core import renewal
-from rtflow.core.nuts import Fit, run_chains
-from rtflow.core.pymc_models import compiled, new_model, pm
+from rtflow.core.nuts import Fit
+from rtflow.core.pymc_models import pm, sample_model
 from rtflow.core.types import Array
 from rtflow.models.momentum.model import Model
 
@@ -18,10 +18,11 @@ def sample(models: list[Model], counts: Array, rng: np.random.Generator, **setti
     """
     model, k = models[0], np.array([[each.dispersion] for each in models])
     reach = renewal.infectiousness(np.eye(model.span - 1, model.span), model.weights)[:, -model.window :]
-    with new_model() as both:
+
+    def build() -> None:
         r = pm.InverseGamma("R", model.prior_shape, model.prior_scale, shape=k.shape)
         relative = pm.Gamma("momentum_over_R", k * counts[:, :-1], k)
         pm.Poisson("cases", r * (relative @ reach), observed=counts[:, -model.window :])
-        sampler = compiled(both, ["R"])
-    fit = run_chains(sampler, rng, **settings)
+
+    fit = sample_model(build, ["R"], rng, **settings)
     return Fit({"R": fit.draws["R"][..., 0]}, fit.divergences)
