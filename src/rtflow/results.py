@@ -63,7 +63,7 @@ class Estimates:
         return plots.estimates(_tables(self), self.notes, self.count_name, region, log)
 
     def to_arviz(self, region: str | None = None, model: str | None = None) -> Any:
-        """One fit's draws of R by date, as an `arviz.InferenceData`. Name the region and model if there are several."""
+        """One fit's draws of R by date, in ArviZ's format. Name the region and model if there are several."""
         rt = self.rt
         for column, name in (("region", region), ("model", model)):
             known = rt[column].unique().tolist()

@@ -11,7 +11,7 @@ from rtflow.analysis import origins, run
 from rtflow.analysis.backtest import backtest
 from rtflow.analysis.fits import fits
 from rtflow.analysis.options import ModelOptions
-from rtflow.core.draws import arviz
+from rtflow.core.draws import for_arviz, posterior_dataset
 from rtflow.core.errors import FitError, InputError
 from rtflow.data.reader.counts import Reading
 from rtflow.models.estimators.registry import ESTIMATORS
@@ -65,10 +65,6 @@ class Inputs:
         if found.failed:
             raise FitError(f"The fit of {model} to {name!r} did not converge, so it has no draws to give.")
         about = {"model": model, "region": name, "assumed": " ".join(self.options.described())}
-        posterior = arviz().dict_to_dataset(
-            {"R": np.vstack(found.r_draws())[None]},
-            dims={"R": ["date"]},
-            coords={"date": rt["date"].to_numpy()},
-            attrs=about,
-        )
-        return arviz().InferenceData(posterior=posterior.assign_coords(flag=("date", rt["flag"].tolist())))
+        dates = {"date": rt["date"].to_numpy()}
+        posterior = posterior_dataset({"R": np.vstack(found.r_draws())[None]}, {"R": ["date"]}, dates, about)
+        return for_arviz(posterior.assign_coords(flag=("date", rt["flag"].tolist())))

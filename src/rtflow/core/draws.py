@@ -49,6 +49,33 @@ def load_draws(path: str | Path) -> dict[str, Array]:
         return {str(name): values.to_numpy() for name, values in posterior.items()}
 
 
+def posterior_dataset(
+    draws: Mapping[str, Array],
+    dims: Mapping[str, list[str]] | None = None,
+    coords: Mapping[str, Any] | None = None,
+    attrs: Mapping[str, str] | None = None,
+) -> Any:
+    """(chain, draw, ...) arrays as an `xarray.Dataset`. ArviZ would build the same, after seconds of importing."""
+    import xarray
+
+    posterior = xarray.Dataset(attrs=attrs)
+    for name, values in draws.items():
+        further = (dims or {}).get(name, [f"{name}_dim_{axis}" for axis in range(values.ndim - 2)])
+        posterior[name] = (["chain", "draw", *further], values)
+    return posterior.assign_coords(
+        {dim: (coords or {}).get(str(dim), range(size)) for dim, size in posterior.sizes.items()}
+    )
+
+
+def for_arviz(posterior: Any) -> Any:
+    """What the installed ArviZ works on: an `InferenceData`, or from version 1 an `xarray.DataTree`."""
+    import xarray
+
+    if arviz().__version__.startswith("0."):
+        return arviz().InferenceData(posterior=posterior)
+    return xarray.DataTree.from_dict({"posterior": posterior})
+
+
 def save_draws(
     path: str | Path,
     draws: Mapping[str, Array],
@@ -57,15 +84,7 @@ def save_draws(
     attrs: Mapping[str, str] | None = None,
 ) -> None:
     """Save (chain, draw, ...) arrays as the posterior group of a file that `arviz.from_netcdf` opens."""
-    import xarray  # ArviZ would build the same, after seconds of importing.
-
-    posterior = xarray.Dataset(attrs=attrs)
-    for name, values in draws.items():
-        further = (dims or {}).get(name, [f"{name}_dim_{axis}" for axis in range(values.ndim - 2)])
-        posterior[name] = (["chain", "draw", *further], values)
-    posterior = posterior.assign_coords(
-        {dim: (coords or {}).get(str(dim), range(size)) for dim, size in posterior.sizes.items()}
-    )
+    posterior = posterior_dataset(draws, dims, coords, attrs)
     # HDF5 can crash when the disk fills, so the file is built in memory.
     image = io.BytesIO()
     posterior.to_netcdf(image, group="posterior", engine="h5netcdf")
