@@ -1,4 +1,4 @@
-"""The spatial model's speed, and the time for all policy runs."""
+"""Each model's speed, and the time for all policy runs."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -13,7 +13,7 @@ from rtflow.core.tables import read_table
 from rtflow.data.reader.jhu import read_jhu
 from rtflow.models.regional import nuts, quadrature
 from rtflow.scenarios import hospital
-from rtflow.studies.donnat import data, fits, policies
+from rtflow.studies.donnat import data, policies
 from rtflow.studies.donnat.variant import as_scripts, groups_of
 
 STAN = 5.3  # ESS per CPU-second of the authors' program, measured separately on this kind of machine.
@@ -28,16 +28,16 @@ def results() -> Iterator[Result]:
     for name, variant in settings["variants"].items():
         counts = data.counts(jhu, facts, settings, variant)
         groups = groups_of(counts, variant, settings["generation_time"])
-        start, r = quadrature.spatial(groups), {}
-        for model in ("spatial", "full"):
-            nuts.fit(model, groups, start, rng, draws=10, warmup=10)  # Compile.
-            fit, seconds = cpu_timed(partial(nuts.fit, model, groups, start, rng, **settings["sampler"][model]))
+        r = {}
+        for model in nuts.MODELS:
+            profile = settings["generation_time"] | settings.get(f"{model}_generation_time", {})
+            fitted = groups_of(counts, variant, profile)
+            sample = partial(nuts.fit, model, fitted, quadrature.spatial(fitted), rng)
+            sample(draws=10, warmup=10)  # Compile.
+            fit, seconds = cpu_timed(partial(sample, **settings["sampler"].get(model, settings["sampler"]["spatial"])))
             r[model] = pd.DataFrame(pooled(fit.draws["R"]), columns=facts["region"])
-            if model == "spatial":
-                speed = bulk_ess(fit.draws["R"]).min() / seconds
-                yield Result(f"spatial model, {name}, worst R", "ESS/s", speed, STAN, "Stan (stated)", target=1500)
-        on_a_day = pooled(fits.parameters(fit.draws, groups.duration, rng)["R_on_a_day"])
-        r["on_a_day"] = pd.DataFrame(on_a_day, columns=facts["region"])
+            speed = bulk_ess(fit.draws["R"]).min() / seconds
+            yield Result(f"{model} model, {name}, worst R", "ESS/s", speed, STAN, "Stan's spatial model (stated)")
         run = partial(policies.run, counts, facts, r, groups.weights, settings["scenarios"], CONFIG["hospital"], 1)
         (stops, _), seconds = cpu_timed(partial(run, as_scripts(variant)))
         total += seconds

@@ -8,6 +8,7 @@ from rtflow.core import generation
 from rtflow.core.diagnostics import require_checks
 from rtflow.core.errors import FitError
 from rtflow.studies.champredon import validation as champredon
+from rtflow.studies.donnat import recovery
 from rtflow.studies.donnat import validation as donnat
 from rtflow.studies.perriens import validation as perriens
 
@@ -32,34 +33,33 @@ def test_champredon(fault, words, config, monkeypatch):
         require_checks(champredon.checks(champredon.recovery(config["champredon"], 1)), "ABC")
 
 
-def inflate(monkeypatch, module, names, factor, only=None):
+def inflate(monkeypatch, module, names, factor):
     sound = module.fit
 
     def fit(*given, **options):
         found = sound(*given, **options)
-        if only is None or given[0] == only:
-            found.draws.update({name: factor * found.draws[name] for name in names})
+        found.draws.update({name: factor * found.draws[name] for name in names})
         return found
 
     monkeypatch.setattr(module, "fit", fit)
 
 
 def test_perriens(config, monkeypatch):
-    inflate(monkeypatch, perriens.nuts, ["kappa", "lambda_I", "lambda_R"], 2)
+    inflate(monkeypatch, perriens.model, ["kappa", "lambda_I", "lambda_R"], 2)
     settings = config["perriens"]
     with pytest.raises(FitError, match=r"values of kappa.*values of lambda_I.*values of lambda_R"):
         require_checks(perriens.recovery(settings["priors"], settings["validation_repeats"], 1), "NUTS")
 
 
-@pytest.mark.parametrize(
-    ("model", "checks"),
-    [
-        ("cauchy", lambda: donnat.steady_checks(WEIGHTS, 20, 1)),
-        ("full", lambda: donnat.full_checks(WEIGHTS, 10, 20, 1)),
-        ("dirichlet", lambda: donnat.dirichlet_checks(WEIGHTS, 10, 1)),
-    ],
-)
-def test_donnat(model, checks, monkeypatch):
-    inflate(monkeypatch, donnat.nuts, ["R"], 1.25, only=model)
+@pytest.mark.parametrize(("model", "truths"), [("spatial", 20), ("cauchy", 20), ("full", 20), ("dirichlet", 10)])
+def test_donnat(model, truths, monkeypatch):
+    inflate(monkeypatch, donnat.nuts, ["R"], 1.25)
     with pytest.raises(FitError, match=f"(?i)mean of the normal ranks of \\d+ true values of R \\w+ the {model}"):
-        require_checks(checks(), model)
+        require_checks(donnat.CHECKS[model](WEIGHTS, truths, 1), model)
+
+
+def test_donnats_poisson_hierarchy(monkeypatch):
+    sound = recovery.conjugate.sample
+    monkeypatch.setattr(recovery.conjugate, "sample", lambda *given: 1.05 * sound(*given))
+    with pytest.raises(FitError, match="coverage of 95% intervals for R in the Poisson hierarchy"):
+        require_checks(recovery.checks(recovery.recovery(WEIGHTS, 10, 1)), "the hierarchy")

@@ -36,6 +36,18 @@ class Convergence:
         }
         return ", ".join(text for text, failed in faults.items() if failed)
 
+    @property
+    def flag(self) -> str:
+        return "unconverged" if self.problem else ""
+
+    def table(self, **labels: str) -> pd.DataFrame:
+        """One row of a `diagnostics` table."""
+        return pd.DataFrame([{**labels, **asdict(self), "flag": self.flag}])
+
+    def warning(self, fit: str, remedy: str) -> str:
+        """What to say of a side fit that failed, since nothing else need stop for it."""
+        return f"{fit} did not converge, so it is flagged and left out: {self.problem}. {remedy}"
+
     def require(self, fit: str, remedy: str) -> dict[str, float]:
         """Stop unless the fit converged. Returns the diagnostics as a table row."""
         if self.problem:

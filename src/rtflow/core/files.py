@@ -74,6 +74,11 @@ def file_name(name: str) -> str:
     return f"{readable}-{hashlib.sha256(name.encode(errors='surrogatepass')).hexdigest()[:12]}"
 
 
+def plain_name(name: str) -> str:
+    """A name that is safe as it is, such as Austria, for a path that people type. Any other gets its `file_name`."""
+    return name if re.fullmatch(r"[A-Z][a-z]{0,39}", name) else file_name(name)
+
+
 def checksum(path: str | Path) -> str:
     """The SHA-256 of a user's file."""
     try:

@@ -16,14 +16,11 @@ import numba
 import numpy as np
 from filelock import FileLock
 
-from rtflow.core.types import Array
-
 P = ParamSpec("P")
 T = TypeVar("T")
 
 # Reordering sums is safe here. Assuming that no value is infinite or NaN is not.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp"}, "nogil": True}
-_PREPARE: dict[Callable[..., Any], Callable[..., tuple[Any, list[Any]]]] = {}  # by kernel
 
 
 @functools.cache
@@ -66,7 +63,8 @@ def kernel(function: Callable[P, T]) -> Callable[P, T]:
         finally:
             numba.config.CACHE_DIR = usual
 
-    def prepared(*args: Any) -> tuple[Any, list[Any]]:
+    @functools.wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> T:
         # Read-only and strided arrays have types of their own, each of which would compile again.
         plain = [np.require(arg, requirements=["C", "W"]) if isinstance(arg, np.ndarray) else arg for arg in args]
         kinds = tuple(map(_kind, plain))
@@ -74,18 +72,6 @@ def kernel(function: Callable[P, T]) -> Callable[P, T]:
             with FileLock(folder / f"{function.__module__}.{function.__name__}.lock"):
                 dispatcher().compile(tuple(map(numba.typeof, plain)))
             ready.add(kinds)
-        return dispatcher(), plain
+        return dispatcher()(*plain, **kwargs)
 
-    @functools.wraps(function)
-    def call(*args: P.args, **kwargs: P.kwargs) -> T:
-        compiled, plain = prepared(*args)
-        return compiled(*plain, **kwargs)
-
-    _PREPARE[call] = prepared
     return call
-
-
-def bound(function: Callable[..., T], *args: Any) -> Callable[[Array], T]:
-    """A kernel with all but its last argument fixed, to be called millions of times. `args` end with an example."""
-    compiled, plain = _PREPARE[function](*args)
-    return functools.partial(compiled, *plain[:-1])

@@ -1,7 +1,9 @@
-"""NUTS, by nutpie, on a compiled log density."""
+"""Sampling a PyMC model by NUTS, with nutpie."""
 
-import ctypes
-from collections.abc import Callable, Mapping
+import gc
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,13 +14,15 @@ from rtflow.core.diagnostics import Convergence, convergence
 from rtflow.core.draws import arviz
 from rtflow.core.types import Array
 
-arviz()  # nutpie imports it too, less carefully.
+arviz()  # nutpie and PyMC import it too, but fail where the user's cache is read-only.
 
 import nutpie  # noqa: E402
-from nutpie.compiled_pyfunc import from_pyfunc  # noqa: E402
+import pymc as pm  # noqa: E402
+import pytensor  # noqa: E402
 
-CAUTIOUS_ACCEPT = 0.99
-Density = Callable[[Array], tuple[float, Array]]  # the log density at a point, and its gradient
+Tensor = Any
+CAUTIOUS_ACCEPT = 0.99  # For a second try after a divergence.
+JITTER = 0.03  # Of a given start, in logs. PyMC's own, of up to 1, can throw a chain into a minor mode.
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,53 @@ class Fit:
         return convergence(self.draws, self.divergences)
 
 
+def data_variables(data: Mapping[str, Any]) -> dict[str, Tensor]:
+    """Each array as `pm.Data`, which a `Sampler` can swap. A fixed shape makes a smaller graph to compile."""
+    return {name: pm.Data(name, np.asarray(values, float), shape=np.shape(values)) for name, values in data.items()}
+
+
+class Sampler:
+    """A model, compiled once. Compiling takes far longer than most fits, so later ones only swap the data.
+
+    Chains start near `starts`, which holds values of the model's free variables by name.
+    """
+
+    def __init__(self, model: Any, starts: Mapping[str, Any] | None = None) -> None:
+        self._names = [each.name for each in (*model.free_RVs, *model.deterministics)]
+        self._starts = {name: pytensor.shared(np.asarray(values, float)) for name, values in (starts or {}).items()}
+        near = {name: each * pm.LogNormal.dist(0, JITTER, shape=each.shape) for name, each in self._starts.items()}
+        unstarted = {each for each in model.free_RVs if each.name not in near}
+        with _compiling():
+            self._compiled = nutpie.compile_pymc_model(model, initial_points=near, jitter_rvs=unstarted)
+
+    def swap(self, data: Mapping[str, Any], starts: Mapping[str, Any]) -> None:
+        """Take other data and starts, of the same shapes."""
+        self._compiled = self._compiled.with_data(**data)
+        for name, values in starts.items():
+            self._starts[name].set_value(np.asarray(values, float))
+
+    def sample(
+        self, rng: np.random.Generator, chains: int = 4, draws: int = 1000, warmup: int = 500, **options: Any
+    ) -> Fit:
+        """The draws of every free variable and `Deterministic`. `options` go to `nutpie.sample`."""
+        options |= {"chains": chains, "draws": draws, "tune": warmup, "seed": int(rng.integers(2**31))}
+        trace = nutpie.sample(self._compiled, cores=1, save_warmup=False, progress_bar=False, **options)
+        values = {name: trace.posterior[name].to_numpy() for name in self._names}
+        return Fit(values, int(trace.sample_stats["diverging"].sum()))
+
+
+_SAMPLERS: dict[tuple[Any, ...], Sampler] = {}
+
+
+def sampler_for(build: Callable[..., Any], data: Mapping[str, Any], starts: Mapping[str, Any], *fixed: Any) -> Sampler:
+    """A sampler of `build(data, *fixed)`. It compiles only if no earlier call had these shapes and `fixed` values."""
+    key = (build, repr(fixed), *map(np.shape, data.values()))
+    if key not in _SAMPLERS:
+        _SAMPLERS[key] = Sampler(build(data, *fixed), starts)
+    _SAMPLERS[key].swap(data, starts)
+    return _SAMPLERS[key]
+
+
 def extended(sample: Callable[..., Fit], settings: Mapping[str, Any]) -> Fit:
     """A fit at these settings. If it fails, one more: with smaller steps if it diverged, and longer if too short."""
     fit, again = sample(**settings), dict(settings)
@@ -42,40 +93,19 @@ def extended(sample: Callable[..., Fit], settings: Mapping[str, Any]) -> Fit:
         again["target_accept"] = max(CAUTIOUS_ACCEPT, settings.get("target_accept", 0))
     if replace(fit.convergence, divergences=0).problem:
         again["draws"] = 3 * settings["draws"]
+    print(f"Sampling once more, since {fit.convergence.problem}.")
     return sample(**again)
 
 
-def run_chains(
-    compiled: Any, rng: np.random.Generator, chains: int = 4, draws: int = 1000, warmup: int = 500, **options: Any
-) -> Fit:
-    """`compiled` is any model that nutpie takes."""
-    seed, sizes = int(rng.integers(2**31)), {"chains": chains, "draws": draws, "tune": warmup}
-    trace = nutpie.sample(compiled, **sizes, cores=1, seed=seed, save_warmup=False, progress_bar=False, **options)
-    values = {name: each.to_numpy() for name, each in trace.posterior.items()}
-    return Fit(values, int(trace.sample_stats["diverging"].sum()))
-
-
-def _on_this_thread(density: Density) -> Density:
-    """nutpie calls from a thread of its own, for which Python would make a new stack each time: a quarter of the work.
-
-    One more hold on the thread's state keeps it between calls.
-    """
-    ctypes.pythonapi.PyGILState_Ensure()
-    return density
-
-
-def sample(
-    density: Density, centre: Array, scale: Array, rng: np.random.Generator, **settings: Any
-) -> tuple[Array, int]:
-    """Points as (chain, draw, coordinate), and the divergences. Each chain starts within `scale` of `centre`."""
-    model = from_pyfunc(
-        len(centre),
-        lambda: _on_this_thread(density),
-        lambda *_: lambda point: {"point": point},
-        [np.dtype(float)],
-        [centre.shape],
-        ["point"],
-        make_initial_point_fn=lambda seed: centre + scale * np.random.default_rng(seed).uniform(-1, 1, len(centre)),
-    )
-    fit = run_chains(model, rng, **settings)
-    return fit.draws["point"], fit.divergences
+@contextmanager
+def _compiling() -> Iterator[None]:
+    """The starting points are not worth compiling. Collecting garbage would add a sixth to the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with pytensor.config.change_flags(mode="FAST_COMPILE"), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS")  # numba brings its own.
+            yield
+    finally:
+        if collecting:
+            gc.enable()

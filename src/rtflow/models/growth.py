@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
+from rtflow.core import generation
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
 
@@ -21,6 +22,11 @@ def poisson_rate(counts: Array) -> tuple[Array, Array]:
         low, high = np.where(too_fast, low, rate), np.where(too_fast, rate, high)
     variance = (shares * (day - (shares @ day)[..., None]) ** 2).sum(axis=-1)
     return rate, 1 / np.sqrt(total * variance)
+
+
+def r_as_in_r0(rate: Array, weights: Array) -> Array:
+    """R from a growth rate as R's package R0 gives it: the Euler-Lotka value, times rate / (1 - exp(-rate))."""
+    return generation.r_from_growth(rate, weights) / special.exprel(-rate)
 
 
 def log_linear_rate(days: Array, counts: Array) -> Any:

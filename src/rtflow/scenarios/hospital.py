@@ -29,18 +29,27 @@ def still_in_bed(mean: float, sd: float) -> Array:
 
 
 class Cascade:
-    """The cascade of one population over (run, day). Its daily rates are drawn once, so policies compare fairly."""
+    """The cascade of one population over (run, day). Its rates are drawn once, so policies compare fairly.
+
+    Each day has rates of its own, unless they are `steady` through a run.
+    """
 
     def __init__(
-        self, shares: Sequence[float] | Array, settings: Settings, shape: tuple[int, int], rng: np.random.Generator
+        self,
+        shares: Sequence[float] | Array,
+        settings: Settings,
+        shape: tuple[int, int],
+        rng: np.random.Generator,
+        steady: bool = False,
     ) -> None:
         curves = [still_in_bed(settings["mean_stay"][stay], settings["stay_sd"]) for stay in STAYS]
         longest = 8 * math.ceil(max(map(len, curves)) / 8)
         self._staying = np.array([np.pad(curve, (0, longest - len(curve))) for curve in curves])
         concentration = settings["concentration"]
-        rates = rng.standard_gamma(concentration * age_weighted(shares, settings), (*shape, 3)) / concentration / 100
+        size = shape[0], 1 if steady else shape[1], 3
+        rates = rng.standard_gamma(concentration * age_weighted(shares, settings), size) / concentration / 100
         rates[..., 1:] /= rates[..., :-1].clip(1e-300)  # Each stage is a share of the one before.
-        self._chances = rates
+        self._chances = np.broadcast_to(rates, (*shape, 3)).copy()
 
     def run(self, cases: Array, rng: np.random.Generator) -> dict[str, Array]:
         """Each of `OUTCOMES`, from cases. `beds` includes intensive care."""

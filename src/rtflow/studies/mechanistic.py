@@ -1,5 +1,7 @@
 """Champredon's and Perriens's models, pointed at a region of the user's own."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -43,7 +45,8 @@ def by_abc(name: str, counts: pd.DataFrame, settings: Settings, seed: int) -> tu
 
 def by_state_space(name: str, counts: pd.DataFrame, settings: Settings, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The posterior, and weekly cases after scaling up. It fits the latest weeks that are whole."""
-    from rtflow.models.state_space import nuts
+    from rtflow.core.nuts import extended  # These two import PyMC, which `by_abc` does without.
+    from rtflow.models.state_space import model
 
     ends = pd.date_range(end=counts["date"].max(), periods=settings["weeks"], freq="7D")
     columns = {
@@ -60,9 +63,8 @@ def by_state_space(name: str, counts: pd.DataFrame, settings: Settings, seed: in
     weeks, rng = upscaled(weeks, settings["population"], **settings["upscale"]), generator(seed, "state space", name)
     future = pd.date_range(ends[-1], periods=max(settings["horizon"] // 7, 1) + 1, freq="7D")[1:]
     past, ahead = np.split(policy.factor(settings["policy"], weeks.index.append(future), highest=1), [len(weeks)])
-    fit = nuts.fit(
-        weeks["Y_I"].to_numpy(), weeks["Y_R"].to_numpy(), past, settings["priors"], rng, **settings["sampler"]
-    )
+    infected, removed = weeks[["Y_I", "Y_R"]].to_numpy().T
+    fit = extended(partial(model.fit, infected, removed, past, settings["priors"], rng), settings["sampler"])
     fit.convergence.require("The state-space model", "Raise perriens.sampler.draws or .target_accept.")
     cases, _ = fits.scenario(
         fit.draws, ahead, pd.DataFrame({"date": future, "observed": np.nan}), settings["population"], 10_000, rng

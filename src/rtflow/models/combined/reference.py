@@ -1,21 +1,39 @@
 """The combined model in PyMC, sampled by NUTS, as a check of the Laplace approximation. Only for short series."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pytensor.tensor as pt
 
 from rtflow.core import renewal
-from rtflow.core.nuts import Fit
-from rtflow.core.pymc_models import Tensor, add_density, free, pm, positive, sample_model
+from rtflow.core.nuts import Fit, Sampler, Tensor, pm
 from rtflow.models.combined import model as prior
 from rtflow.models.combined.model import SCALES, Model
 
 
 def sample(model: Model, rng: np.random.Generator, **settings: Any) -> Fit:
     """Its draws hold `R` from day 0, and the four scales."""
-    return sample_model(partial(_build, model), [*SCALES, "R"], rng, **settings)
+    with pm.Model(check_bounds=False) as built:
+        _build(model)
+    fit = Sampler(built).sample(rng, **settings)
+    return Fit({name: fit.draws[name] for name in (*SCALES, "R")}, fit.divergences)
+
+
+def free(name: str, centre: Tensor, scale: Tensor, shape: tuple[int, ...]) -> Tensor:
+    """An unconstrained variable with no prior yet, whose chains start within `scale` of `centre`."""
+    return centre + scale * pm.Flat(f"{name}_free", shape=shape)
+
+
+def positive(name: str, centre: Tensor, scale: Tensor, shape: tuple[int, ...]) -> Tensor:
+    """`free` on the log scale, with the Jacobian. The variable is saved under `name`."""
+    log_value = free(name, pm.math.log(centre), scale, shape)
+    pm.Potential(f"{name}_jacobian", log_value.sum())
+    return pm.Deterministic(name, pm.math.exp(log_value))
+
+
+def add_density(name: str, distribution: Tensor, value: Tensor) -> None:
+    """Say that `value` follows `distribution`."""
+    pm.Potential(f"{name}_density", pm.logp(distribution, value).sum())
 
 
 def _normal(name: str, value: Tensor, sd: Tensor) -> None:

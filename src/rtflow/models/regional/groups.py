@@ -10,7 +10,8 @@ from rtflow.core.types import Array
 CONTACT_SHAPE = 2.0  # c_g ~ Gamma(2, 1)
 UNSEEN_SHAPE = 50.0  # Each day before the window is Gamma(50, 1).
 BEFORE_ONSET = 2.0  # The mean Anscombe value before the onset.
-DAILY_RATE = 10.0  # In the text, daily R is Gamma(10 R_g, 10).
+DAILY_RATE = 10.0  # The full model's daily R is Gamma(10 R_g, 10).
+PROFILE_CONCENTRATION = 20.0  # Appendix C gives none. This is 20 cases' worth.
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,6 @@ class Groups:
     weights: Array
     tau_beta: float
     skip_first_day: bool = False  # Whether day 1 drops out of the likelihood when it is the onset.
-    daily_rate: float = DAILY_RATE
 
     @property
     def duration(self) -> int:
@@ -34,11 +34,6 @@ class Groups:
     def counted(self) -> Array:
         """1 on each day that adds to the likelihood after the onset."""
         return (np.arange(self.counts.shape[1]) >= self.skip_first_day).astype(float)
-
-    def unseen_weights(self, weights: Array) -> Array:
-        """The infectiousness on each day of one case on each unseen day, as (unseen day, day)."""
-        impulses = np.eye(self.duration, self.duration + self.counts.shape[1])
-        return renewal.infectiousness(impulses, weights)[:, self.duration :]
 
     def before_onset(self) -> Array:
         """For each possible onset, the log likelihood of the days before it."""
@@ -51,14 +46,30 @@ class Groups:
         return (self.counts * (infectiousness > 0)).sum(axis=1), infectiousness.sum(axis=1)
 
 
+def reach_of(weights: Array, days: int) -> Array:
+    """The infectiousness on each fitted day of one case, as (day of the case, fitted day). Unseen days come first."""
+    return renewal.infectiousness(np.eye(len(weights) + days), weights)[:, len(weights) :]
+
+
+def flat_profiles(lags: int) -> Array:
+    """Row s has equal weights on lags 1 to s."""
+    return np.tri(lags) / np.arange(1, lags + 1)[:, None]
+
+
+def concentration_of(weights: Array) -> Array:
+    """The Dirichlet prior on the shares of the flat profiles, whose mean is near the sorted weights."""
+    steps = -np.diff(np.sort(weights)[::-1], append=0) * np.arange(1, len(weights) + 1)
+    return 1 + PROFILE_CONCENTRATION * steps
+
+
 def anscombe(counts: Array) -> Array:
     """The transform that gives a Poisson count a variance near 1."""
     return 2 * (counts + 3 / 8) ** 0.5
 
 
-def daily_r(r: Array, days: int, rng: np.random.Generator, rate: float = DAILY_RATE) -> Array:
+def daily_r(r: Array, days: int, rng: np.random.Generator) -> Array:
     """The full model's R on each of `days` days, for each value of R_g."""
-    return rng.standard_gamma(rate * r[..., None], (*r.shape, days)) / rate
+    return rng.standard_gamma(DAILY_RATE * r[..., None], (*r.shape, days)) / DAILY_RATE
 
 
 def simulate(

@@ -1,92 +1,50 @@
-"""Sampling Donnat and Holmes's models: `poisson`, `spatial`, `cauchy`, `full` or `dirichlet`."""
+"""Sampling Donnat and Holmes's models: `spatial`, `cauchy`, `full` or `dirichlet`. Chains start from quadrature."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from rtflow.core import nuts, renewal
-from rtflow.core.jit import bound
+from rtflow.core import nuts
 from rtflow.core.types import Array
-from rtflow.models.regional import density
-from rtflow.models.regional.groups import Groups, anscombe
+from rtflow.models.regional import model
+from rtflow.models.regional.groups import DAILY_RATE, Groups, concentration_of, reach_of
 from rtflow.models.regional.quadrature import Marginals
 
-PROFILE_CONCENTRATION = 20.0
-MINOR_MODE = 0.05  # Chains are kept from other modes that hold less mass than this. Results say so.
-JITTER = 0.03  # of a chain's start, in logs
+MODELS = {"spatial": model.spatial, "cauchy": model.cauchy, "full": model.full, "dirichlet": model.dirichlet}
+# Chains are kept from other modes whose mass is in this range. Results say so. A lighter one is never found.
+MINOR_MODE = 1e-9, 0.05
 
 
-class Posterior(NamedTuple):
-    """`follow` and `start` place the full model's daily R: see `named`. Each call of `density` fills in `started`."""
-
-    density: nuts.Density
-    centre: Array
-    follow: Array
-    start: Array
-    started: Array
-
-
-def concentration_of(weights: Array) -> Array:
-    """The Dirichlet prior on flat profiles over lags 1 to s, whose mean is near the sorted weights."""
-    steps = -np.diff(np.sort(weights)[::-1], append=0) * np.arange(1, len(weights) + 1)
-    return 1 + PROFILE_CONCENTRATION * steps
+def fit(name: str, groups: Groups, exact: Marginals, rng: np.random.Generator, **settings: Any) -> nuts.Fit:
+    """`exact` is the spatial model's quadrature on the same groups."""
+    data = data_of(name, groups, exact)
+    starts = {"tau": exact.mode[0] / groups.duration, "R_others": exact.mode[1:], "unseen": exact.unseen}
+    if name == "full":
+        starts["R_daily"] = np.exp(data["stand_in_mu"])
+    if name == "dirichlet":
+        starts["parts"] = data["concentration"]
+    return nuts.sampler_for(MODELS[name], data, starts).sample(rng, **settings)
 
 
-def profile_of(shares: Array) -> Array:
-    """The weights by lag that these shares of the flat profiles give."""
-    lags = np.arange(1, shares.shape[-1] + 1)
-    return shares @ (np.tri(len(lags)) / lags[:, None]) / shares.sum(axis=-1, keepdims=True)
+def data_of(name: str, groups: Groups, exact: Marginals) -> dict[str, Any]:
+    """The arrays that a model takes."""
+    data: dict[str, Any] = {"counts": groups.counts, "counted": groups.counted, "tau_beta": groups.tau_beta}
+    if name == "dirichlet":
+        return data | {"concentration": concentration_of(groups.weights)}
+    data["reach"] = reach_of(groups.weights, groups.counts.shape[1])
+    return data | (_stand_ins(groups, exact, data["reach"]) if name == "full" else _walls(exact))
 
 
-def posterior(model: str, groups: Groups, start: Marginals | None) -> Posterior:
-    """`start` is the spatial model's quadrature. The Poisson model needs none."""
-    tau_beta, counts = float(groups.tau_beta), groups.counts.astype(float)
-    if model == "poisson" or start is None:
-        cases, exposure = (each.astype(float) for each in groups.poisson_totals())
-        log_r = np.log((cases + 1) / (exposure + 1))
-        compiled = bound(density.poisson, cases, exposure, groups.duration, tau_beta, log_r)
-        return Posterior(compiled, log_r, np.zeros(0), log_r, np.zeros(0))
-
-    log_r, (low, high, beyond) = np.log(start.mode), start.main_mode()
-    walled = (model in ("spatial", "cauchy")) & (beyond > 1e-9) & (beyond < MINOR_MODE)
-    walls = np.column_stack([np.log(low), np.log(high), np.where(walled, (start.mode / start.sd) ** 2, 0), log_r])
-    # A day that says little about its own R lets it follow R_g, which spares the chains a narrow ridge.
-    seen = renewal.infectiousness(np.hstack([start.unseen, counts]), groups.weights)[:, groups.duration :]
-    pseudo_rate = groups.daily_rate + seen * groups.counted
-    pseudo_shape = groups.daily_rate * start.mode[:, None] + counts * groups.counted
-    follow = groups.daily_rate * start.mode[:, None] / pseudo_shape if model == "full" else np.zeros(counts.shape)
-    started = np.empty(counts.shape)
-    rows = np.broadcast_arrays(anscombe(counts), groups.before_onset(), groups.counted, counts, follow, pseudo_rate)
-    concentration = concentration_of(groups.weights) if model == "dirichlet" else np.zeros(0)
-    daily = np.log(pseudo_shape / pseudo_rate).ravel() if model == "full" else np.zeros(0)
-    centre = np.concatenate([log_r, np.log(start.unseen).ravel(), daily, np.log(concentration)])
-    settings = tau_beta, model == "cauchy", float(groups.daily_rate) * (model == "full"), started
-    compiled = bound(density.spatial, np.stack(rows, 1), walls, groups.weights[::-1], concentration, *settings, centre)
-    return Posterior(compiled, centre, follow, log_r, started)
+def _walls(exact: Marginals) -> dict[str, Array]:
+    """Where each group's main mode ends. A wall is as steep as the mode is narrow."""
+    low, high, beyond = exact.main_mode()
+    walled = (MINOR_MODE[0] < beyond) & (beyond < MINOR_MODE[1])
+    return {"wall_low": low, "wall_high": high, "wall_stiffness": walled / exact.sd**2}
 
 
-def named(model: str, groups: Groups, found: Posterior, points: Array) -> dict[str, Array]:
-    """The quantities at points that run along the last axis."""
-    size, each = len(groups.counts), (*points.shape[:-1], len(groups.counts), -1)
-    log_r, unseen, extra = np.split(points, [size, size * (1 + groups.duration)], axis=-1)
-    values = {"R": np.exp(log_r)}
-    if model != "poisson":
-        values["unseen"] = np.exp(unseen).reshape(each)
-    if model == "full":
-        values["R_daily"] = np.exp(extra.reshape(each) + found.follow * (log_r - found.start)[..., None])
-    if model == "dirichlet":
-        values["weights"] = profile_of(np.exp(extra))
-    return values
-
-
-def fit(model: str, groups: Groups, start: Marginals | None, rng: np.random.Generator, **settings: Any) -> nuts.Fit:
-    found = posterior(model, groups, start)
-    points, divergences = nuts.sample(found.density, found.centre, np.array(JITTER), rng, **settings)
-    draws = named(model, groups, found, points)
-    if model == "full":  # Before the onset, a daily R really follows its prior.
-        for at in np.ndindex(points.shape[:2]):
-            found.density(points[at])
-            before = rng.random((len(groups.counts), 1)) > found.started
-            shapes = groups.daily_rate * draws["R"][at][np.nonzero(before)[0]]
-            draws["R_daily"][at][before] = rng.standard_gamma(shapes) / groups.daily_rate
-    return nuts.Fit(draws, divergences)
+def _stand_ins(groups: Groups, exact: Marginals, reach: Array) -> dict[str, Array]:
+    """A log-normal near each daily R's posterior after the onset, which is about gamma."""
+    infectiousness = np.hstack([exact.unseen, groups.counts]) @ reach
+    shape = DAILY_RATE * exact.mode[:, None] + groups.counts * groups.counted
+    rate = DAILY_RATE + infectiousness * groups.counted
+    return {"stand_in_mu": np.log(shape / rate), "stand_in_sigma": shape**-0.5}

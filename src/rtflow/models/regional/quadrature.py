@@ -12,7 +12,7 @@ from scipy import interpolate, special
 
 from rtflow.core import renewal
 from rtflow.core.types import Array
-from rtflow.models.regional.groups import CONTACT_SHAPE, UNSEEN_SHAPE, Groups, anscombe
+from rtflow.models.regional.groups import CONTACT_SHAPE, UNSEEN_SHAPE, Groups, anscombe, reach_of
 
 NEWTON_STEPS = 15
 SETTLED = 1e-3  # A step in the logs. One this small changes the likelihood by about its square.
@@ -83,7 +83,8 @@ def _profile(groups: Groups, group: int, r: Array) -> tuple[Array, Array, Array]
 def _expansion(groups: Groups, group: int) -> Callable[[Array, Array], tuple[Array, Array, Array, Array]]:
     """From R and the unseen cases to the log density, its gradient and curvature in their logs, and `started`."""
     observed, before = anscombe(groups.counts[group]), groups.before_onset()[group]
-    known, reach = renewal.infectiousness(groups.counts[group], groups.weights), groups.unseen_weights(groups.weights)
+    known = renewal.infectiousness(groups.counts[group], groups.weights)
+    reach = reach_of(groups.weights, len(known))[: groups.duration]
 
     def expand(r: Array, unseen: Array) -> tuple[Array, Array, Array, Array]:
         expected = anscombe(r * (known + unseen @ reach))

@@ -1,30 +1,40 @@
 """The process itself. A state θ holds the shares S, I and R on its last axis."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from rtflow.core.jit import helper
 from rtflow.core.types import Array
 
-
-def sir_step(susceptible: Any, infected: Any, removed: Any, beta: Any, gamma: Any) -> tuple[Any, Any, Any]:
-    """One unit of time by fourth-order Runge-Kutta (eq. 11). Takes arrays, or numbers when it is compiled."""
-    infections = removals = new = gone = 0.0
-    for advance, weight in ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6)):
-        now = infected + advance * (new - gone)
-        new, gone = beta * (susceptible - advance * new) * now, gamma * now
-        infections, removals = infections + weight * new, removals + weight * gone
-    return susceptible - infections, infected + infections - removals, removed + removals
+# From the shares S, I and R, the parameters by name and π, to the three derivatives. Each is an array or a tensor.
+Flows = Callable[[Any, Any, Any, Mapping[str, Any], Any], tuple[Any, Any, Any]]
 
 
-compiled_sir_step = helper(sir_step)
+def sir(s: Any, i: Any, r: Any, parameters: Mapping[str, Any], policy: Any) -> tuple[Any, Any, Any]:
+    """The SIR equations, with transmission scaled by the policy."""
+    infections = parameters["beta"] * policy * s * i
+    removals = parameters["gamma"] * i
+    return -infections, infections - removals, removals
 
 
-def expected(state: Array, beta: Array | float, gamma: Array | float) -> Array:
+def step(shares: Any, parameters: Mapping[str, Any], policy: Any, flows: Flows = sir) -> list[Any]:
+    """S, I and R one week on, by fourth-order Runge-Kutta (eq. 11)."""
+
+    def slopes(along: Any, time: float) -> Any:
+        s, i, r = (share + time * slope for share, slope in zip(shares, along, strict=True))
+        return flows(s, i, r, parameters, policy)
+
+    first = slopes((0, 0, 0), 0)
+    second = slopes(first, 0.5)
+    third = slopes(second, 0.5)
+    fourth = slopes(third, 1)
+    return [shares[at] + (first[at] + 2 * second[at] + 2 * third[at] + fourth[at]) / 6 for at in range(3)]
+
+
+def expected(state: Array, parameters: Mapping[str, Any], policy: Array | float, flows: Flows = sir) -> Array:
     """f(θ), the mean of the next state."""
-    return np.stack(sir_step(state[..., 0], state[..., 1], state[..., 2], beta, gamma), axis=-1)
+    return np.stack(step(np.moveaxis(state, -1, 0), parameters, policy, flows), axis=-1)
 
 
 def advance(mean: Array, kappa: Array, rng: np.random.Generator) -> Array:
@@ -40,7 +50,7 @@ def observe(share: Array, precision: Array, rng: np.random.Generator) -> Array:
 
 
 def simulate(
-    state: Array, parameters: Mapping[str, Array], policy: Array, rng: np.random.Generator
+    state: Array, parameters: Mapping[str, Array], policy: Array, rng: np.random.Generator, flows: Flows = sir
 ) -> dict[str, Array]:
     """Eq. 16, from each row of `state`, with one value of π a week. Every result is (run, week, ...).
 
@@ -48,7 +58,7 @@ def simulate(
     """
     states, changes = [], []
     for factor in policy:
-        mean = expected(state, factor * parameters["beta"], parameters["gamma"])
+        mean = expected(state, parameters, factor, flows)
         changes.append(mean[:, 1] - state[:, 1])
         states.append(state := advance(mean, parameters["kappa"], rng))
     theta = np.stack(states, axis=1)

@@ -12,36 +12,38 @@ from rtflow.models.regional.quadrature import Marginals
 from rtflow.studies.donnat.variant import independent, independent_pooled
 
 MISSED_MASS = 0.001
+DIMS = {"R": ["region"], "contacts": ["region"]}
 
 
-def parameters(draws: dict[str, Array], duration: int, rng: np.random.Generator) -> dict[str, Array]:
-    """The draws worth keeping, with τ and the contact rates that R implies.
-
-    Of the full model's daily R, each draw keeps that of one random day for each group.
-    """
+def parameters(draws: dict[str, Array], duration: int) -> dict[str, Array]:
+    """The draws worth keeping, with τ and the contact rates that R implies."""
     r = draws["R"]
     kept = {"R": r, "tau": r[..., 0] / duration, "contacts": r / r[..., :1]}
     if "weights" in draws:
         kept["weights"] = draws["weights"]
-    if "R_daily" in draws:
-        days = rng.integers(draws["R_daily"].shape[-1], size=(*r.shape, 1))
-        kept["R_on_a_day"] = np.take_along_axis(draws["R_daily"], days, -1)[..., 0]
     return kept
 
 
-def r_table(model: str, kept: dict[str, Array], regions: Array, exact: Marginals) -> pd.DataFrame:
-    """R and the contact rate by group. `exact` is the spatial model's quadrature, which flags a second mode."""
-    r = pooled(kept["R"])
-    table = summarise(r)[["mean", "q025", "q975", "sd"]].assign(region=regions, mc_error=mean_error(kept["R"]), flag="")
+def r_table(
+    model: str, kept: dict[str, Array], regions: Array, flag: str = "", exact: Marginals | None = None
+) -> pd.DataFrame:
+    """R and the contact rate by group. A fit with a `flag` gives no values.
+
+    `exact` is the spatial model's quadrature, which flags a second mode.
+    """
+    table = summarise(pooled(kept["R"]))[["mean", "q025", "q975", "sd"]].assign(mc_error=mean_error(kept["R"]))
     for name in ("contacts", "tau"):
         summary = summarise(pooled(kept[name]))
         for cell in ("mean", "q025", "q975"):
             table[f"{name}_{cell}"] = np.broadcast_to(summary[cell], len(table))
-    missed = exact.main_mode()[2]
-    if model in ("spatial", "cauchy"):  # Their chains are kept to the main mode.
+    table = table * np.nan if flag else table
+    table.insert(4, "region", regions)
+    table.insert(6, "flag", flag)
+    if exact and not flag and model in ("spatial", "cauchy"):  # Their chains are kept to the main mode.
+        missed = exact.main_mode()[2]
         table["flag"] = cleaning.flags(len(table), second_mode=missed > MISSED_MASS)
-    if model == "spatial":
-        table = table.assign(quadrature_mean=exact.mean, second_mode_mass=missed.round(4))
+        if model == "spatial":
+            table = table.assign(quadrature_mean=exact.mean, second_mode_mass=missed.round(4))
     return table.assign(model=model)
 
 

@@ -9,7 +9,7 @@ from scipy import special
 from rtflow.core import generation
 from rtflow.core.types import Array, Settings
 from rtflow.models.cori import GammaPosterior
-from rtflow.models.regional.groups import DAILY_RATE, Groups
+from rtflow.models.regional.groups import Groups
 
 
 def weights(mean: float, sd: float, lags: int, discretise: str) -> Array:
@@ -27,19 +27,12 @@ def matrix(counts: pd.DataFrame) -> Array:
 def groups_of(counts: pd.DataFrame, variant: Settings, generation_time: Settings) -> Groups:
     """The fitted days."""
     profile = weights(**generation_time, discretise=variant["discretise"])
-    return Groups(
-        matrix(counts[counts["fitted"]]), profile, variant["tau_beta"], variant["skip_first_day"], daily_rate(variant)
-    )
+    return Groups(matrix(counts[counts["fitted"]]), profile, variant["tau_beta"], variant["skip_first_day"])
 
 
 def as_scripts(variant: Settings) -> bool:
-    """Whether its full model, forecasts and policy runs follow the authors' scripts, and not their text."""
+    """Whether its earlyR forecasts and policy runs follow the authors' scripts, and not their text."""
     return bool(variant.get("authors_scripts"))
-
-
-def daily_rate(variant: Settings) -> float:
-    """Their Stan program draws daily R from Gamma(R_g, 1)."""
-    return 1.0 if as_scripts(variant) else DAILY_RATE
 
 
 def independent(groups: Groups) -> GammaPosterior:

@@ -1,5 +1,6 @@
 """Perriens's figures."""
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
@@ -117,10 +118,12 @@ def forecasts(inputs: pd.DataFrame, scenarios: pd.DataFrame, population: float) 
 def sensitivity(table: pd.DataFrame) -> Figure:
     """The posterior under each assumption."""
     figure, axes = style.panels(4, height=2, sharey=True)
+    table = table.assign(case=table["case"] + np.where(table["flag"] == "", "", "\n(did not converge)"))
+    axes[0].set_yticks(range(table["case"].nunique()), table["case"].unique())
     for panel, name in zip(axes, ("R0", "gamma", "beta", "kappa"), strict=True):
         rows = table[table["parameter"] == name]
-        style.intervals(panel, rows["case"], rows, style.BLUE, name)
+        style.intervals(panel, range(len(rows)), rows, style.BLUE, name)
         panel.set_xlabel(SYMBOLS[name])
         panel.xaxis.set_major_formatter(style.compact)
-    axes[0].invert_yaxis()
+    axes[0].set_ylim(table["case"].nunique() - 0.5, -0.5)
     return figure

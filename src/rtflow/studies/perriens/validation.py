@@ -8,7 +8,7 @@ import numpy as np
 from rtflow.core.diagnostics import FEWEST_TRUTHS, Check, rank_checks, rank_of
 from rtflow.core.seeds import generator
 from rtflow.core.types import Array, Settings
-from rtflow.models.state_space import nuts, process
+from rtflow.models.state_space import model, process
 
 WEEKS = 24
 DIED_OUT = 1e-4  # of the population, in a week
@@ -40,7 +40,7 @@ def recovery(priors: Settings, truths: int, seed: int) -> Iterator[Check]:
     for repeat in range(max(truths, FEWEST_TRUTHS)):
         rng = generator(seed, "perriens", "recovery", repeat)
         truth, path = _epidemic(priors, policy, rng)
-        draws = nuts.fit(path["Y_I"][0], path["Y_R"][0], policy, priors, rng, chains=1, draws=400, warmup=300).draws
+        draws = model.fit(path["Y_I"][0], path["Y_R"][0], policy, priors, rng, chains=1, draws=400, warmup=300).draws
         for name, value in truth.items():
             ranks[name].append(float(rank_of(value, draws[name][0])))
         ranks["the last state"].append(float(rank_of(path["theta"][0, -1, 1], draws["theta"][0, :, -1, 1])))
