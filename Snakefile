@@ -4,6 +4,5 @@ include: "workflow/Snakefile"
 
 # An included rule cannot be the default.
 rule default:
-    default_target: not IS_MODULE
     input:
-        everything(),
+        rules.all.input,

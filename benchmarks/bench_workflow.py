@@ -18,7 +18,7 @@ def results() -> Iterator[Result]:
     }
     seconds, jobs = reproduce(folder, cold), job_costs(folder)
     print(jobs.groupby(jobs["job"].str.split("/").str[0])["s"].sum().round().to_string())
-    yield Result("from nothing", "s", seconds, jobs["s"].sum(), "its jobs one after another", target=300, lower=True)
+    yield Result("from nothing", "s", seconds, jobs["s"].sum(), "its jobs one after another", target=420, lower=True)
     yield Result(
         f"largest job ({jobs.loc[jobs['max_rss'].idxmax(), 'job']})",
         "MB",

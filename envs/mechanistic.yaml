@@ -8,12 +8,16 @@ dependencies:
   - pip:
       - arro3-core==0.9.1
       - arviz==0.23.4
+      - cachetools==6.2.6
       - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - cons==0.4.7
       - contourpy==1.3.3
       - cycler==0.12.1
       - donfig==0.8.1.post1
       - epiweeks==2.4.0
       - et-xmlfile==2.0.0
+      - etuples==0.3.10
       - filelock==4.6.2
       - fonttools==4.69.1
       - google-crc32c==1.9.1
@@ -22,7 +26,12 @@ dependencies:
       - holidays==0.111
       - kiwisolver==1.5.1
       - llvmlite==0.47.0
+      - logical-unification==0.4.7
+      - markdown-it-py==4.4.0
       - matplotlib==3.11.2
+      - mdurl==0.1.2
+      - minikanren==1.0.5
+      - multipledispatch==1.0.0
       - numba==0.65.1
       - numcodecs==0.16.6
       - numpy==2.4.6
@@ -34,12 +43,17 @@ dependencies:
       - pillow==13.0.0
       - platformdirs==4.16.0
       - pyarrow==26.0.1
+      - pygments==2.21.0
+      - pymc==5.28.5
       - pyparsing==3.3.4
+      - pytensor==2.38.3
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
+      - rich==15.0.0
       - scipy==1.17.1
       - setuptools==84.2.1
       - threadpoolctl==3.8.0
+      - toolz==1.2.0
       - typing-extensions==4.16.0
       - tzdata==2026.6
       - xarray==2026.9.0

@@ -74,7 +74,7 @@ def snakemake():
 def built(snakemake, tmp_path_factory):
     """A folder in which the whole workflow has run on simulated sources."""
     workdir = tmp_path_factory.mktemp("built") / "résultats à moi"
-    snakemake(workdir)
+    snakemake(workdir, "--skip-script-cleanup")  # The tests of the environments replay its jobs.
     return workdir
 
 

@@ -49,7 +49,7 @@ def test_commands(page, built, tmp_path):
     """They run in a stand-in for the checkout, which holds a finished run on simulated sources."""
     checkout = shutil.copytree(built, tmp_path / "checkout", symlinks=True)
     (checkout / "Snakefile").write_text((ROOT / "Snakefile").read_text())
-    for name in ("config", "envs", "examples", "scripts", "src", "workflow"):
+    for name in ("config", "envs", "examples", "profiles", "scripts", "src", "workflow"):
         (checkout / name).symlink_to(ROOT / name)
     options = {
         "cwd": checkout,

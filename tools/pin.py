@@ -27,10 +27,9 @@ USED = {
     "prepare": READING,
     "simulate": [*COMPILED, *DRAWS],
     "robust": [*COMPILED, *DRAWS, "clarabel"],
-    "nuts": [*COMPILED, *DRAWS, "nutpie"],
     "pymc": [*COMPILED, *DRAWS, "nutpie", "pymc"],
     "estimate": [*ANALYSIS, *DRAWS, "clarabel"],
-    "mechanistic": [*ANALYSIS, *DRAWS, "nutpie"],
+    "mechanistic": [*ANALYSIS, *DRAWS, "nutpie", "pymc"],
     "figures": [*TABLES, "scipy", "matplotlib", "seaborn", "xarray", "h5netcdf", "h5py"],
     "report": [*READING, "holidays", "jinja2", "markupsafe"],
 }
@@ -63,8 +62,8 @@ def environments() -> dict[Path, str]:
 
 def paper_settings() -> dict[Path, str]:
     config = json.loads(json.dumps(settings.load(ROOT / "config/config.yaml"), default=str))
-    found = {paper: comparable.fingerprints(ROOT, config, paper) for paper in comparable.PAPERS}
-    return {ROOT / comparable.RECORD: json.dumps(found, indent=1) + "\n"}
+    found = {paper: comparable.described(ROOT, config, paper) for paper in comparable.PAPERS}
+    return {ROOT / comparable.RECORD: json.dumps(found, indent=1, ensure_ascii=False) + "\n"}
 
 
 if __name__ == "__main__":

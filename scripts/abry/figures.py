@@ -1,11 +1,13 @@
 """Figures 1 and 2."""
 
-from _figures import save
-from _step import step
-
 from rtflow.studies.abry import figures
+from rtflow.workflow.figures import save
+from rtflow.workflow.job import Job
+
+job = Job(snakemake)
 
 save(
-    fig1_convergence=figures.convergence(step.read("traces")),
-    fig2_estimates=figures.estimates(step.read("counts"), step.read("rt")),
+    job,
+    fig1_convergence=figures.convergence(job.read("traces")),
+    fig2_estimates=figures.estimates(job.read("counts"), job.read("rt")),
 )

@@ -1,8 +1,9 @@
 """Check the MAP and the tuned sampler on simulated counts."""
 
-from _step import step
-
 from rtflow.core.diagnostics import require_checks
 from rtflow.studies.abry import validation
+from rtflow.workflow.job import Job
 
-step.write(checks=require_checks(validation.checks(step.params.seed), "Abry's model"))
+job = Job(snakemake)
+
+job.write(checks=require_checks(validation.checks(snakemake.params.seed), "Abry's model"))

@@ -1,24 +1,24 @@
 """Gather the scenarios, and set the results beside the author's."""
 
-from _step import step
-
-from rtflow.studies import reproduction
+from rtflow.studies import reproduction, runs
 from rtflow.studies.champredon.findings import findings
+from rtflow.workflow.job import Job
 
-variants, totals = step.read("posteriors"), step.read("totals")
+job = Job(snakemake)
+changed = runs.unlike_the_paper(job.read("run"))
+
+variants, totals = job.read("posteriors"), job.read("totals")
 posterior = variants[variants["scenario"] == variants["scenario"].iloc[0]]
-found = findings(posterior, step.read("densities"), totals, step.read("scores"))
+found = findings(posterior, job.read("densities"), totals, job.read("scores"))
 gathered = {
     "forecast": totals,
-    "scenarios": step.read("daily"),
-    "variants": variants[(variants["parameter"] != "reduction") | variants["scenario"].isin(step.params.reducing)],
-    "peaks": step.read("milestones"),
-    "scores": step.read("scores"),
+    "scenarios": job.read("daily"),
+    "variants": variants[(variants["parameter"] != "reduction") | variants["scenario"].isin(snakemake.params.reducing)],
+    "peaks": job.read("milestones"),
+    "scores": job.read("scores"),
 }
-step.write(**{name: table.set_index("scenario").reset_index() for name, table in gathered.items()})
-step.write(
+job.write(**{name: table.set_index("scenario").reset_index() for name, table in gathered.items()})
+job.write(
     posterior=posterior.drop(columns=["scenario", "label"]),
-    reproduction=reproduction.compare(
-        "champredon", found, step.input["published"], step.simulated, step.params.changed
-    ),
+    reproduction=reproduction.compare("champredon", found, snakemake.input.published, job.simulated, changed),
 )

@@ -1,9 +1,10 @@
 """Check ABC on simulated epidemics."""
 
-from _step import step
-
 from rtflow.core.diagnostics import require_checks
 from rtflow.studies.champredon import validation
+from rtflow.workflow.job import Job
 
-recovered = validation.recovery(step.params.settings, step.params.seed)
-step.write(checks=require_checks(validation.checks(recovered), "the ABC fit"), recovery=recovered)
+job = Job(snakemake)
+
+recovered = validation.recovery(snakemake.params.settings, snakemake.params.seed)
+job.write(checks=require_checks(validation.checks(recovered), "the ABC fit"), recovery=recovered)

@@ -2,9 +2,10 @@
 
 import shutil
 
-from _step import step
-
 from rtflow.core.files import replacing
+from rtflow.workflow.job import Job
 
-with replacing(step.output["source"]) as scratch:
-    shutil.copyfile(step.input["file"], scratch)
+job = Job(snakemake)
+
+with replacing(snakemake.output.source) as scratch:
+    shutil.copyfile(snakemake.input.file, scratch)

@@ -1,5 +1,6 @@
-"""Stack tables of one format into one."""
+"""Stack the tables of each input into the output of the same name."""
 
-from _step import step
+from rtflow.workflow.job import Job
 
-step.write(table=step.read("tables"))
+job = Job(snakemake)
+job.write(**{name: job.read(name) for name, _ in snakemake.output.items()})

@@ -1,15 +1,16 @@
 """Write a simulated stand-in for one source, in its format."""
 
-from _step import step
-
 from rtflow.core.files import write_text
 from rtflow.studies import simulated_sources
+from rtflow.workflow.job import Job
 
-kind, series = step.params.format
+job = Job(snakemake)
+
+kind, series = snakemake.params.format
 if kind == "jhu_2020":
-    text = simulated_sources.jhu_march_2020(step.read("groups"), series, step.params.seed)
+    text = simulated_sources.jhu_march_2020(job.read("groups"), series, snakemake.params.seed)
 elif kind == "canada":
-    text = simulated_sources.canada(step.params.province, series, step.params.seed)
+    text = simulated_sources.canada(snakemake.params.province, series, snakemake.params.seed)
 else:
-    text = simulated_sources.jhu_final(step.params.countries, series, step.params.seed)
-write_text(step.output["source"], text)
+    text = simulated_sources.jhu_final(snakemake.params.countries, series, snakemake.params.seed)
+write_text(snakemake.output.source, text)

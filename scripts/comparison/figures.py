@@ -1,11 +1,12 @@
 """The comparison's table and figure."""
 
-from _figures import save
-from _step import step
-
 from rtflow.figures import comparison
+from rtflow.workflow.figures import save
+from rtflow.workflow.job import Job
 
-scores = step.read("scores")
+job = Job(snakemake)
+
+scores = job.read("scores")
 table = scores.iloc[scores.groupby("label", sort=False).ngroup().argsort(kind="stable")]
-step.write(table=table)
-save(models=comparison.models(step.read("rt"), table))
+job.write(table=table)
+save(job, models=comparison.models(job.read("rt"), table))

@@ -1,8 +1,11 @@
 """One model on every series of the comparison."""
 
-from _step import step
-
 from rtflow.studies import comparison
+from rtflow.workflow.job import Job
 
-rt, scores = comparison.fit(step.read("series"), step.wildcards.model, step.params.settings, step.params.seed)
-step.write(rt=rt, scores=scores)
+job = Job(snakemake)
+
+rt, scores = comparison.fit(
+    job.read("series"), snakemake.wildcards.model, snakemake.params.settings, snakemake.params.seed
+)
+job.write(rt=rt, scores=scores)

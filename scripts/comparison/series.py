@@ -1,11 +1,12 @@
 """The simulated and real series on which the models are compared."""
 
-from _step import step
-
 from rtflow.data.reader.counts import Reading
 from rtflow.data.reader.options import ReadOptions
 from rtflow.studies import comparison
+from rtflow.workflow.job import Job
 
-settings = step.params.settings
-real = Reading(step.input["source"], ReadOptions(only=settings["countries"])).counts()
-step.write(series=[comparison.simulated_series(settings, step.params.seed), comparison.real_series(real, settings)])
+job = Job(snakemake)
+
+settings = snakemake.params.settings
+real = Reading(snakemake.input.source, ReadOptions(only=settings["countries"])).counts()
+job.write(series=[comparison.simulated_series(settings, snakemake.params.seed), comparison.real_series(real, settings)])

@@ -1,10 +1,6 @@
-"""Fit one family of models to every variant."""
+"""Fit one model to one variant."""
 
 from functools import partial
-from pathlib import Path
-
-import pandas as pd
-from _step import step
 
 from rtflow.core.draws import save_draws
 from rtflow.core.nuts import extended
@@ -12,23 +8,23 @@ from rtflow.core.seeds import generator
 from rtflow.models.regional import nuts, quadrature
 from rtflow.studies.donnat import fits
 from rtflow.studies.donnat.variant import groups_of
+from rtflow.workflow.job import Job
 
-params, counts = step.params, step.read("counts")
-regions, tables, diagnostics = counts["region"].unique(), [], []
-for name, variant in params.variants.items():
-    groups = groups_of(counts[counts["variant"] == name], variant, params.generation_time)
-    exact = quadrature.spatial(groups)
-    for model in params.models:
-        rng = generator(params.seed, "donnat", name, model)
-        fit = extended(partial(nuts.fit, model, groups, exact, rng), params.sampler)
-        remedy = f"Raise draws or target_accept in donnat.sampler.{step.wildcards.family}."
-        diagnostics.append(
-            {"variant": name, "model": model, **fit.convergence.require(f"The {model} model ({name})", remedy)}
-        )
-        kept = fits.parameters(fit.draws, groups.duration, rng)
-        dims = {key: ["region"] for key in ("R", "contacts", "R_on_a_day")}
-        save_draws(Path(step.output["draws"]) / f"{name}_{model}.nc", kept, dims, {"region": list(regions)}, step.label)
-        tables.append(fits.r_table(model, kept, regions, exact).assign(variant=name))
-    if "spatial" in params.models:
-        tables.append(fits.comparison_table(groups, regions).assign(variant=name))
-step.write(r=tables, diagnostics=pd.DataFrame(diagnostics))
+job = Job(snakemake)
+params, name, model = snakemake.params, snakemake.wildcards.variant, snakemake.wildcards.model
+counts = job.read("counts")
+regions, groups = counts["region"].unique(), groups_of(counts, params.variant, params.generation_time)
+exact = quadrature.spatial(groups)
+fit = extended(partial(nuts.fit, model, groups, exact, generator(params.seed, "donnat", name, model)), params.sampler)
+
+subject = f"The {model} model ({name})"
+remedy = f"Raise draws or target_accept in donnat.sampler.{snakemake.wildcards.family}."
+if not params.is_side_fit:
+    fit.convergence.require(subject, remedy)
+elif fit.convergence.problem:
+    job.tell(fit.convergence.warning(subject, remedy))
+
+kept, flag = fits.parameters(fit.draws, groups.duration), fit.convergence.flag
+save_draws(snakemake.output.draws, kept, fits.DIMS, {"region": list(regions)}, job.label | {"flag": flag})
+job.write(r=fits.r_table(model, kept, regions, flag, exact).assign(variant=name))
+job.write(diagnostics=fit.convergence.table(variant=name, model=model))

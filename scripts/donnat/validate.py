@@ -1,14 +1,12 @@
-"""Check the regional models on simulated outbreaks."""
+"""Check the models in PyMC on simulated outbreaks. They share one job, since they share much of what is compiled."""
 
-from _step import step
-
-from rtflow.core.diagnostics import require_checks
+from rtflow.core.diagnostics import FEWEST_TRUTHS, require_checks
 from rtflow.studies.donnat import validation
-from rtflow.studies.donnat.variant import daily_rate, weights
+from rtflow.studies.donnat.variant import weights
+from rtflow.workflow.job import Job
 
-params = step.params
-profile = weights(**params.generation_time, discretise="mass")
-recovered = validation.recovery(profile, params.repeats, params.seed)
-rates = sorted(set(map(daily_rate, params.variants)))
-checks = validation.checks(recovered, profile, rates, params.dirichlet, params.seed)
-step.write(checks=require_checks(checks, "Donnat and Holmes's models"), recovery=recovered)
+job = Job(snakemake)
+params = snakemake.params
+profile, truths = weights(**params.generation_time, discretise="mass"), max(params.repeats, FEWEST_TRUTHS)
+checks = [check for model in params.models for check in validation.CHECKS[model](profile, truths, params.seed)]
+job.write(checks=[job.read("poisson"), require_checks(checks, "Donnat and Holmes's models")])

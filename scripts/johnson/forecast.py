@@ -1,12 +1,9 @@
-"""Fit every history at every origin, in one mode, and forecast the next week."""
-
-from _step import step
+"""Fit every history of one country at every origin, in one mode, and forecast the next week."""
 
 from rtflow.studies.johnson import fits
+from rtflow.workflow.job import Job
 
-regions = step.read("counts").groupby("region", sort=False)
-rt, forecasts = zip(
-    *(fits.forecasts(counts, step.params.settings, step.wildcards.mode, step.params.seed) for _, counts in regions),
-    strict=True,
-)
-step.write(rt=rt, forecasts=forecasts)
+job = Job(snakemake)
+params = snakemake.params
+rt, forecasts = fits.forecasts(job.read("counts"), params.settings, snakemake.wildcards.mode, params.seed)
+job.write(rt=rt, forecasts=forecasts)

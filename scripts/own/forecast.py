@@ -2,19 +2,20 @@
 
 from pathlib import Path
 
-from _step import step
-
 from rtflow.analysis import run
 from rtflow.analysis.latest import latest
 from rtflow.core.tables import read_table
 from rtflow.forecast import stage
 from rtflow.forecast.outlook import Outlook
+from rtflow.workflow.job import Job
 
-model, paths = step.wildcards.model, step.input["outlooks"]
+job = Job(snakemake)
+
+model, paths = snakemake.wildcards.model, snakemake.input.outlooks
 lines = [line for path in paths for line in Path(path).read_text(encoding="utf-8").splitlines()]
 outlooks = sorted(map(Outlook.from_json, lines), key=lambda each: each.region)
-forecast = stage.forecast(model, outlooks, step.params.horizon) if outlooks else run.empty("forecast")
+forecast = stage.forecast(model, outlooks, snakemake.params.horizon) if outlooks else run.empty("forecast")
 next_week = forecast[forecast["horizon"] == 1]
 last_weeks = {(model, each.region): each.last_week for each in outlooks}
-summaries = [latest(read_table(path), next_week, last_weeks) for path in step.input["rt"]]
-step.write(forecast=forecast, summary=[each for each in summaries if len(each)] or summaries[:1])
+summaries = [latest(read_table(path), next_week, last_weeks) for path in snakemake.input.rt]
+job.write(forecast=forecast, summary=[each for each in summaries if len(each)] or summaries[:1])

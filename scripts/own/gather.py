@@ -2,34 +2,36 @@
 
 from pathlib import Path
 
-from _step import step
-
 from rtflow.analysis.options import ModelOptions
 from rtflow.core.files import write_text
 from rtflow.core.tables import concatenate, read_table, stack
 from rtflow.figures import overview
 from rtflow.figures.analyst import analyst_report, charted
 from rtflow.workflow import batches
+from rtflow.workflow.job import Job
 
-for name in step.output.keys() - {"page"}:
-    concatenate(step.input[name], step.output[name])
+job = Job(snakemake)
+outputs = set(snakemake.output.keys())
 
-tables = {name: read_table(step.output[name]) for name in ("summary", "skipped", "posterior") if name in step.output}
+for name in outputs - {"page"}:
+    concatenate(snakemake.input[name], snakemake.output[name])
+
+tables = {name: read_table(snakemake.output[name]) for name in ("summary", "skipped", "posterior") if name in outputs}
 regions = charted(tables["summary"])
-for name in step.output.keys() & {"counts", "rt", "forecast", "nowcast", "outliers", "scenarios"}:
+for name in outputs & {"counts", "rt", "forecast", "nowcast", "outliers", "scenarios"}:
     column = "location" if name in ("forecast", "nowcast") else "region"
     kept = []
-    for table in map(read_table, step.input[name]):
+    for table in map(read_table, snakemake.input[name]):
         wanted = table[column].isin(regions)
         if name in ("counts", "rt") and len(table) and regions:
             wanted |= overview.needed(table, tables["summary"]["date"].max())
         kept.append(table[wanted])
     tables[name] = stack([table for table in kept if len(table)] or kept)
 
-plan = batches.load(Path(step.params.plan))
-options = ModelOptions(**step.params.options)
+plan = batches.load(Path(snakemake.params.plan))
+options = ModelOptions(**snakemake.params.options)
 notes = [*plan["notes"], *options.described(), *options.unused()]
-write_text(step.output["page"], analyst_report(tables, notes, plan["count_name"], simulated=step.simulated))
-batches.prune(plan, Path(step.output["page"]).with_name("parts"), step.params.parts)
-step.tell(" ".join(notes))
-step.tell(f"Wrote {step.output['page']}. Skipped: {len(tables['skipped'])}.")
+write_text(snakemake.output.page, analyst_report(tables, notes, plan["count_name"], simulated=job.simulated))
+batches.prune(plan, Path(snakemake.output.page).with_name("parts"), snakemake.params.parts)
+job.tell(" ".join(notes))
+job.tell(f"Wrote {snakemake.output['page']}. Skipped: {len(tables['skipped'])}.")

@@ -1,15 +1,18 @@
 """The policy scenarios of one batch of regions."""
 
 import pandas as pd
-from _step import step
 
 from rtflow.analysis import what_if
 from rtflow.analysis.options import ModelOptions
 from rtflow.analysis.region import Region
 from rtflow.core.summary import is_shown
+from rtflow.workflow.job import Job
 
-counts, options, params, tables, skipped = step.read("counts"), ModelOptions(**step.params.options), step.params, [], []
-latest = step.read("rt").groupby("region").tail(1)
+job = Job(snakemake)
+
+params, counts = snakemake.params, job.read("counts")
+options, tables, skipped = ModelOptions(**params.options), [], []
+latest = job.read("rt").groupby("region").tail(1)
 estimates = {row.region: row for row in latest[is_shown(latest)].itertuples()}
 for name, rows in counts.groupby("region"):
     if name in estimates:
@@ -26,7 +29,7 @@ for name, rows in counts.groupby("region"):
         )
     else:
         skipped.append(("scenarios", name, "There is no current estimate of R to start from."))
-step.write(
+job.write(
     scenarios=tables or pd.DataFrame(columns=what_if.COLUMNS),
     skipped=pd.DataFrame(skipped, columns=["model", "region", "reason"]),
 )

@@ -1,13 +1,19 @@
 """Weekly totals, repaired and scaled up, with the policy function."""
 
-from _step import step
+import pandas as pd
 
 from rtflow.data.reader.jhu import read_jhu
+from rtflow.studies import runs
 from rtflow.studies.perriens import data
+from rtflow.workflow.job import Job
 
-settings = step.params.settings
-new = data.daily({name: read_jhu(path) for name, path in step.input.items()}, settings["country"])
+job = Job(snakemake)
+
+settings = snakemake.params.settings
+new = data.daily({name: read_jhu(path) for name, path in snakemake.input.items()}, settings["country"])
 inputs = data.inputs(new, settings)
 first, last = inputs["date"].iloc[[0, -1]]
-step.write(daily=new.loc[first - data.WEEK : last].reset_index(), inputs=inputs)
-step.write(later=data.later(new, last, settings))
+job.write(daily=new.loc[first - data.WEEK : last].reset_index(), inputs=inputs)
+job.write(later=data.later(new, last, settings))
+fitted = pd.date_range(first - data.WEEK, last, inclusive="right")
+job.write(unused=runs.unused(settings["country"], new.index, fitted, "perriens.first_week", "perriens.weeks"))

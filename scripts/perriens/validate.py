@@ -1,13 +1,14 @@
 """Check the state-space model on simulated epidemics."""
 
-from _step import step
-
 from rtflow.core.diagnostics import require_checks
 from rtflow.studies.perriens import validation
+from rtflow.workflow.job import Job
 
-params = step.params
+job = Job(snakemake)
+
+params = snakemake.params
 checks = [
     *validation.moments(params.seed),
     *validation.recovery(params.priors, params.repeats, params.seed),
 ]
-step.write(checks=require_checks(checks, "the state-space model"))
+job.write(checks=require_checks(checks, "the state-space model"))

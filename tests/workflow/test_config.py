@@ -44,3 +44,30 @@ def test_only_data_and_model_settings_make_a_paper_not_comparable(root, config):
     changed = settings.resolve(root, {"seed": 5, "abry": {"windows": india, "sampler": {"draws": 900}}})
     assert comparable.changed(root, changed, "abry") == ["abry.windows"]
     assert changed["abry"]["convergence"]["region"] == "India"
+
+
+def test_a_change_is_given_with_both_values_and_a_source_is_not_judged(root, tmp_path):
+    (tmp_path / "mine.csv").write_text("later")
+    sources = {"COVID19_Canada_2020-04-28.csv": {"path": str(tmp_path / "mine.csv")}}
+    changed = settings.resolve(root, {"sources": sources, "champredon": {"lag": 7}})
+    lag, source = comparable.changes(root, changed, "champredon")
+    assert lag == {"kind": "setting", "key": "champredon.lag", "value": "7", "published": "10"}
+    assert source["kind"] == "source" and "mine.csv" in source["value"]
+
+
+def test_the_command_line_wins_over_the_folders_config_and_null_removes(snakemake, tmp_path):
+    (tmp_path / "config.yaml").write_text("seed: 3\nsimulated: true\ndonnat: {scenarios: {groups: {US: null}}}")
+    saved = tmp_path / "results/simulated/provenance/config.yaml"
+    snakemake(tmp_path, saved.relative_to(tmp_path), "--config", "seed=4", "abry={sampler: {draws: 900}}", small=False)
+    found = settings.load(saved)
+    assert (found["seed"], found["abry"]["sampler"]["draws"]) == (4, 900)
+    assert list(found["donnat"]["scenarios"]["groups"]) == ["France", "California", "UK", "Spain"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"), [("a: [", "config.yaml is not valid YAML"), ("sead:", "Did you mean 'seed'")]
+)
+def test_a_bad_config_in_the_folder_gets_a_clear_message(snakemake, tmp_path, text, words):
+    (tmp_path / "config.yaml").write_text(text)
+    printed = snakemake(tmp_path, small=False, fails=True)
+    assert words in printed and "Traceback" not in printed

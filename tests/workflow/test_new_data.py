@@ -50,6 +50,25 @@ def test_another_place_and_later_dates(paper, table, column, expected, recipe, t
     recipe(paper)
     assert expected in set(pd.read_csv(tmp_path / f"results/{paper}/{table}.csv")[column])
     assert nothing_is_claimed(tmp_path)
+    run = pd.read_csv(tmp_path / f"results/{paper}/run.csv").groupby("kind")["value"].agg(" ".join)
+    assert {"champredon": "QC", "donnat": "Portugal"}.get(paper, "Italy") in run["place"] and run["setting"]
+
+
+def test_later_rows_are_named_and_only_other_cleaned_data_drop_the_verdicts(snakemake, shared, config, tmp_path):
+    name = config["champredon"]["sources"]["fitted"]
+    lines = (shared / "sources" / name).read_text().splitlines()
+    last = next(line for line in reversed(lines) if line.startswith("ON,2020-04-28"))
+    later = [last.replace("2020-04-28", f"{day:%Y-%m-%d}") for day in pd.date_range("2020-04-29", periods=14)]
+    options = {"changes": {"sources": {name: {"path": "mine.csv"}}}, "env": {"RTFLOW_MIRROR": str(shared / "sources")}}
+
+    def said(lines):
+        (tmp_path / "mine.csv").write_text("\n".join(lines) + "\n")
+        return snakemake(tmp_path, "results/champredon/run.csv", small=False, **options)
+
+    printed = said([*lines, *later])
+    assert re.search(r"14 days, 2020-04-29 to 2020-05-12, .* not fitted.*champredon\.cutoff", printed)
+    assert "verdicts stand" in printed
+    assert "Not the paper's: cleaned data" in said([line for line in lines if not line.startswith("ON,2020-04-20")])
 
 
 def test_a_file_of_ones_own_is_recorded_and_an_edit_reruns_what_depends_on_it(recipe, shared, config, tmp_path):

@@ -98,6 +98,8 @@ def test_a_changed_setting_reruns_only_what_depends_on_it(snakemake, quick):
     printed = snakemake(quick, *QUICK, "--dry-run", changes={"abry": {"prior_cv": {"lambda_o": 0.015}}})
     expected = {
         "abry_sample",
+        "abry_model",
+        "describe_run",
         "abry_convergence",
         "abry_tables",
         "abry_figures",
@@ -111,23 +113,43 @@ def test_a_changed_setting_reruns_only_what_depends_on_it(snakemake, quick):
 
 def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, quick, root, tmp_path):
     """The copy is newer than the results and in another place, as after a reinstall."""
-    for name in ("src", "scripts", "workflow", "envs", "config"):
+    for name in ("src", "scripts", "workflow", "profiles", "envs", "config"):
         shutil.copytree(
             root / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"), copy_function=shutil.copy
         )
     shutil.copy(root / "Snakefile", tmp_path)
     arguments = [*QUICK, "--dry-run"]
-    assert "Nothing to be done" in snakemake(quick, *arguments, source=tmp_path)
+    moved = planned(snakemake(quick, *arguments, source=tmp_path))  # The published tables are inputs, and have moved.
+    assert moved <= {
+        "describe_run",
+        "abry_tables",
+        "abry_figures",
+        "johnson_tables",
+        "johnson_figures",
+        "reproduction",
+        "versions",
+    }
     with (tmp_path / "src/rtflow/models/robust/pgdual.py").open("a") as module:
         module.write("TARGET_ACCEPTANCE = 0.3\n")
-    assert planned(snakemake(quick, *arguments, source=tmp_path)) == {"abry_convergence", "abry_figures", "versions"}
+    assert planned(snakemake(quick, *arguments, source=tmp_path)) == moved | {"abry_convergence"}
+
+
+def test_one_countrys_fit_reruns_alone(snakemake, quick, tmp_path):
+    copy = shutil.copytree(quick, tmp_path / "copy", symlinks=True)
+    table = "results/simulated/johnson/countries/Austria/hindsight_rt.csv"
+    assert planned(snakemake(copy, "--force", table)) == {"johnson_forecast"}
+    assert (copy / table).read_bytes() == (quick / table).read_bytes()
+    windows = yaml.safe_load((copy / "config.yaml").read_text())["abry"]["windows"]
+    windows[0]["days"] += 1
+    printed = snakemake(copy, "abry", "--dry-run", changes={"abry": {"windows": windows}})
+    assert printed.count("rule abry_sample:") == 2 and "region=France" in printed and "region=South" not in printed
 
 
 def test_an_unconverged_fit_stops_its_branch(snakemake, quick, tmp_path):
     shutil.copytree(quick, tmp_path / "copy", symlinks=True)
     printed = snakemake(tmp_path / "copy", "abry", changes={"abry": {"sampler": {"draws": 20}}}, fails=True)
-    assert re.search("posterior for France did not converge.*Raise abry.sampler.draws", printed)
-    assert not (tmp_path / "copy/results/simulated/abry/models/fixed.csv").exists()
+    assert re.search("posterior for (France|South Korea) did not converge.*Raise abry.sampler.draws", printed)
+    assert len(list(tmp_path.glob("copy/results/simulated/abry/regions/*/*_rt.csv"))) < 4
 
 
 @pytest.fixture
@@ -159,9 +181,24 @@ def test_make_simulates_a_missing_source_but_not_a_damaged_one(rtflow, tmp_path,
 
 
 @pytest.mark.slow
-def test_snakemakes_own_report_has_the_captions(snakemake, built, tmp_path):
+def test_snakemakes_own_report_has_the_captions_and_each_rules_code(snakemake, built, root, tmp_path):
     snakemake(built, "--report", tmp_path / "report.html")
-    assert "The right-hand panels enlarge" in (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text()
+    assert "The right-hand panels enlarge" in page
+    for script in ("donnat/fit", "perriens/sensitivity", "abry/sample", "common/report_page"):
+        assert re.match(r'"""([\w ,-]+)', (root / f"scripts/{script}.py").read_text())[1] in page
+
+
+@pytest.mark.slow
+def test_a_side_fit_that_fails_is_flagged_and_stops_nothing(snakemake, built, tmp_path):
+    copy = shutil.copytree(built, tmp_path / "copy", symlinks=True)
+    changes = {"perriens": {"sensitivity": {"recoveries": [1e9], "draws": 10}}}
+    assert snakemake(copy, changes=changes).count("flagged and left out") == 2
+    results = copy / "results/simulated"
+    table = pd.read_csv(results / "perriens/sensitivity.csv")
+    assert (table["mean"].isna() == (table["flag"] == "unconverged")).all()
+    assert table.dropna(subset="mean")["case"].unique().tolist() == ["as configured"]
+    assert "“constant policy” did not converge" in (results / "report.html").read_text()
 
 
 @pytest.mark.slow

@@ -1,89 +1,110 @@
 ABRY = config["abry"]
 ABRY_SAMPLED = ["fixed", "hierarchical"]
+ABRY_WINDOWS = {file_name(window["region"]): window for window in ABRY["windows"]}
+
+
+rule abry_region:
+    input:
+        source=f"<results>/sources/{ABRY['source']}",
+    output:
+        counts="<results>/abry/regions/{region}/counts.csv",
+        unused="<results>/abry/regions/{region}/unused.csv",
+    log:
+        "<logs>/abry/clean/{region}.log",
+    benchmark:
+        "<benchmarks>/abry/clean/{region}.tsv"
+    priority: 10
+    conda:
+        "../../envs/prepare.yaml"
+    resources:
+        mem_mb=900,
+    params:
+        code=digest("abry/clean.py"),
+        window=lambda wildcards: ABRY_WINDOWS[wildcards.region],
+        settings=pick(ABRY, "generation_time", "spike_filter"),
+    script:
+        "../../scripts/abry/clean.py"
 
 
 rule abry_clean:
     input:
-        source=source(ABRY["source"]),
+        counts=expand(rules.abry_region.output.counts, region=ABRY_WINDOWS),
+        unused=expand(rules.abry_region.output.unused, region=ABRY_WINDOWS),
     output:
-        counts=out("abry/counts.csv"),
+        counts="<results>/abry/counts.csv",
+        unused="<results>/abry/unused.csv",
     log:
-        log_of("abry/clean"),
+        "<logs>/abry/clean.log",
     benchmark:
-        benchmark_of("abry/clean")
+        "<benchmarks>/abry/clean.tsv"
     priority: 10
     conda:
-        "../../envs/prepare.yaml"
-    threads: 1
+        "../../envs/tables.yaml"
     resources:
-        mem_mb=memory(500),
+        mem_mb=700,
     params:
-        **runs("abry/clean"),
-        settings=pick(ABRY, "windows", "generation_time", "spike_filter"),
+        code=digest("common/gather.py"),
     script:
-        SCRIPT
+        "../../scripts/common/gather.py"
 
 
 rule abry_validate:
     output:
-        checks=out("abry/validation.csv"),
+        checks="<results>/abry/validation.csv",
     log:
-        log_of("abry/validate"),
+        "<logs>/abry/validate.log",
     benchmark:
-        benchmark_of("abry/validate")
+        "<benchmarks>/abry/validate.tsv"
     priority: 10
     conda:
         "../../envs/robust.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000),
+        mem_mb=1400,
     params:
-        **runs("abry/validate"),
-        seed=SEED,
+        code=digest("abry/validate.py"),
+        seed=config["seed"],
     script:
-        SCRIPT
+        "../../scripts/abry/validate.py"
 
 
 rule abry_mle:
     input:
         counts=rules.abry_clean.output.counts,
     output:
-        rt=out("abry/models/mle.csv"),
+        rt="<results>/abry/models/mle.csv",
     log:
-        log_of("abry/mle"),
+        "<logs>/abry/mle.log",
     benchmark:
-        benchmark_of("abry/mle")
+        "<benchmarks>/abry/mle.tsv"
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(300),
+        mem_mb=700,
     params:
-        **runs("abry/mle"),
+        code=digest("abry/mle.py"),
     script:
-        SCRIPT
+        "../../scripts/abry/mle.py"
 
 
 rule abry_cori:
     input:
         counts=rules.abry_clean.output.counts,
     output:
-        rt=out("abry/models/cori.csv"),
+        rt="<results>/abry/models/cori.csv",
     log:
-        log_of("abry/cori"),
+        "<logs>/abry/cori.log",
     benchmark:
-        benchmark_of("abry/cori")
+        "<benchmarks>/abry/cori.tsv"
     priority: 10
     conda:
         "../../envs/prepare.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(300),
+        mem_mb=700,
     params:
-        **runs("abry/cori"),
+        code=digest("abry/cori.py"),
         cori=ABRY["cori"],
     script:
-        SCRIPT
+        "../../scripts/abry/cori.py"
 
 
 rule abry_map:
@@ -92,52 +113,72 @@ rule abry_map:
         cori=rules.abry_cori.output.rt,
         validation=rules.abry_validate.output.checks,
     output:
-        rt=out("abry/models/map.csv"),
+        rt="<results>/abry/models/map.csv",
     log:
-        log_of("abry/map"),
+        "<logs>/abry/map.log",
     benchmark:
-        benchmark_of("abry/map")
+        "<benchmarks>/abry/map.tsv"
     conda:
         "../../envs/robust.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(500),
+        mem_mb=900,
     params:
-        **runs("abry/map"),
+        code=digest("abry/map.py"),
         penalties=ABRY["penalties"],
     script:
-        SCRIPT
+        "../../scripts/abry/map.py"
 
 
 rule abry_sample:
     input:
-        counts=rules.abry_clean.output.counts,
-        cori=rules.abry_cori.output.rt,
-        map=rules.abry_map.output.rt,
+        counts=rules.abry_region.output.counts,
         validation=rules.abry_validate.output.checks,
     output:
-        rt=out("abry/models/{model}.csv"),
-        chains=out("abry/models/{model}_chains.csv"),
-        draws=directory(out("abry/draws/{model}")),
+        draws="<results>/abry/draws/{model}/{region}.nc",
+        rt="<results>/abry/regions/{region}/{model}_rt.csv",
+        chains="<results>/abry/regions/{region}/{model}_chains.csv",
     log:
-        log_of("abry/{model}"),
+        "<logs>/abry/{model}/{region}.log",
     benchmark:
-        benchmark_of("abry/{model}")
+        "<benchmarks>/abry/{model}/{region}.tsv"
     wildcard_constraints:
         model="|".join(ABRY_SAMPLED),
     conda:
         "../../envs/robust.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000),
+        mem_mb=1400,
     params:
-        **runs("abry/sample"),
-        seed=SEED,
+        code=digest("abry/sample.py"),
+        seed=config["seed"],
+        cori=ABRY["cori"],
         penalties=ABRY["penalties"],
         prior_cv=lambda wildcards: ABRY["prior_cv"] if wildcards.model == "hierarchical" else None,
         sampler=ABRY["sampler"],
     script:
-        SCRIPT
+        "../../scripts/abry/sample.py"
+
+
+rule abry_model:
+    input:
+        rt=expand(rules.abry_sample.output.rt, region=ABRY_WINDOWS, allow_missing=True),
+        chains=expand(rules.abry_sample.output.chains, region=ABRY_WINDOWS, allow_missing=True),
+    output:
+        rt="<results>/abry/models/{model}.csv",
+        chains="<results>/abry/models/{model}_chains.csv",
+    log:
+        "<logs>/abry/{model}.log",
+    benchmark:
+        "<benchmarks>/abry/{model}.tsv"
+    wildcard_constraints:
+        model="|".join(ABRY_SAMPLED),
+    conda:
+        "../../envs/tables.yaml"
+    resources:
+        mem_mb=700,
+    params:
+        code=digest("common/gather.py"),
+    script:
+        "../../scripts/common/gather.py"
 
 
 rule abry_convergence:
@@ -146,25 +187,24 @@ rule abry_convergence:
         cori=rules.abry_cori.output.rt,
         validation=rules.abry_validate.output.checks,
     output:
-        traces=out("abry/convergence.csv"),
+        traces="<results>/abry/convergence.csv",
     log:
-        log_of("abry/convergence"),
+        "<logs>/abry/convergence.log",
     benchmark:
-        benchmark_of("abry/convergence")
+        "<benchmarks>/abry/convergence.tsv"
     priority: 10
     conda:
         "../../envs/robust.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("abry/convergence"),
-        seed=SEED,
+        code=digest("abry/convergence.py"),
+        seed=config["seed"],
         penalties=ABRY["penalties"],
         prior_cv=ABRY["prior_cv"],
         convergence=ABRY["convergence"],
     script:
-        SCRIPT
+        "../../scripts/abry/convergence.py"
 
 
 # No other rule waits for this one, since it takes minutes.
@@ -174,53 +214,51 @@ rule abry_pgdual:
         cori=rules.abry_cori.output.rt,
         map=rules.abry_map.output.rt,
     output:
-        table=out("abry/pgdual.csv"),
+        table="<results>/abry/pgdual.csv",
     log:
-        log_of("abry/pgdual"),
+        "<logs>/abry/pgdual.log",
     benchmark:
-        benchmark_of("abry/pgdual")
+        "<benchmarks>/abry/pgdual.tsv"
     conda:
         "../../envs/robust.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("abry/pgdual"),
-        seed=SEED,
+        code=digest("abry/pgdual.py"),
+        seed=config["seed"],
         penalties=ABRY["penalties"],
         pgdual=ABRY["pgdual"],
         sampler=ABRY["sampler"],
     script:
-        SCRIPT
+        "../../scripts/abry/pgdual.py"
 
 
 rule abry_tables:
     input:
         counts=rules.abry_clean.output.counts,
-        rt=expand(out("abry/models/{model}.csv"), model=["mle", "cori", "map", *ABRY_SAMPLED]),
-        chains=expand(rules.abry_sample.output.chains, model=ABRY_SAMPLED),
-        published=kept("config/published/abry.csv"),
+        rt=expand("<results>/abry/models/{model}.csv", model=["mle", "cori", "map", *ABRY_SAMPLED]),
+        chains=expand(rules.abry_model.output.chains, model=ABRY_SAMPLED),
+        run="<results>/abry/run.csv",
+        published=locate("config/published/abry.csv"),
     output:
-        rt=out("abry/rt.csv"),
-        table1=out("abry/table1.csv"),
-        table2=out("abry/table2.csv"),
-        diagnostics=out("abry/diagnostics.csv"),
-        reproduction=out("abry/reproduction.csv"),
+        rt="<results>/abry/rt.csv",
+        table1="<results>/abry/table1.csv",
+        table2="<results>/abry/table2.csv",
+        diagnostics="<results>/abry/diagnostics.csv",
+        reproduction="<results>/abry/reproduction.csv",
     log:
-        log_of("abry/tables"),
+        "<logs>/abry/tables.log",
     benchmark:
-        benchmark_of("abry/tables")
+        "<benchmarks>/abry/tables.tsv"
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(300),
+        mem_mb=700,
     params:
-        **runs("abry/tables"),
-        changed=changed("abry"),
+        code=digest("abry/tables.py"),
         penalties=ABRY["penalties"],
     script:
-        SCRIPT
+        "../../scripts/abry/tables.py"
 
 
 rule abry_figures:
@@ -231,25 +269,29 @@ rule abry_figures:
     output:
         **figures_of("abry", "fig1_convergence", "fig2_estimates"),
     log:
-        log_of("abry/figures"),
+        "<logs>/abry/figures.log",
     benchmark:
-        benchmark_of("abry/figures")
+        "<benchmarks>/abry/figures.tsv"
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("abry/figures"),
+        code=digest("abry/figures.py"),
     script:
-        SCRIPT
+        "../../scripts/abry/figures.py"
 
 
-add_paper(
-    "abry",
-    prepare=[rules.abry_clean],
-    validate=[rules.abry_validate],
-    fit=[rules.abry_tables, rules.abry_convergence],
-    forecast=[],
-    figures=[rules.abry_figures],
-)
+FINAL["abry"] = [
+    *rules.abry_clean.output,
+    *rules.abry_validate.output,
+    *rules.abry_convergence.output,
+    *rules.abry_tables.output,
+    *rules.abry_figures.output,
+]
+
+
+rule abry:
+    input:
+        FINAL["abry"],
+        RECORDS,

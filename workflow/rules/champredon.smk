@@ -29,48 +29,47 @@ CHAMPREDON_SHAPES["Example: dated steps"] = [
 
 rule champredon_clean:
     input:
-        **{series: source(name) for series, name in CHAMPREDON["sources"].items()},
+        **sources_of(CHAMPREDON),
     output:
-        counts=out("champredon/counts.csv"),
-        later=out("champredon/later_counts.csv"),
-        ratios=out("champredon/ratios.csv"),
+        counts="<results>/champredon/counts.csv",
+        later="<results>/champredon/later_counts.csv",
+        ratios="<results>/champredon/ratios.csv",
+        unused="<results>/champredon/unused.csv",
     log:
-        log_of("champredon/clean"),
+        "<logs>/champredon/clean.log",
     benchmark:
-        benchmark_of("champredon/clean")
+        "<benchmarks>/champredon/clean.tsv"
     priority: 10
     conda:
         "../../envs/prepare.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(400),
+        mem_mb=800,
     params:
-        **runs("champredon/clean"),
+        code=digest("champredon/clean.py"),
         settings=pick(CHAMPREDON, "province", "start", "cutoff", "absent_days", "cascade"),
     script:
-        SCRIPT
+        "../../scripts/champredon/clean.py"
 
 
 rule champredon_validate:
     output:
-        checks=out("champredon/validation.csv"),
-        recovery=out("champredon/recovery.csv"),
+        checks="<results>/champredon/validation.csv",
+        recovery="<results>/champredon/recovery.csv",
     log:
-        log_of("champredon/validate"),
+        "<logs>/champredon/validate.log",
     benchmark:
-        benchmark_of("champredon/validate")
+        "<benchmarks>/champredon/validate.tsv"
     priority: 10
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("champredon/validate"),
-        seed=SEED,
+        code=digest("champredon/validate.py"),
+        seed=config["seed"],
         settings={**CHAMPREDON_MODEL, **pick(CHAMPREDON, "validation_runs")},
     script:
-        SCRIPT
+        "../../scripts/champredon/validate.py"
 
 
 rule champredon_fit:
@@ -80,30 +79,29 @@ rule champredon_fit:
         ratios=rules.champredon_clean.output.ratios,
         validation=rules.champredon_validate.output.checks,
     output:
-        draws=out("champredon/draws/{scenario}.nc"),
-        posterior=out("champredon/fits/{scenario}/posterior.csv"),
-        densities=out("champredon/fits/{scenario}/densities.csv"),
-        samples=out("champredon/fits/{scenario}/samples.csv"),
-        daily=out("champredon/fits/{scenario}/daily.csv"),
-        totals=out("champredon/fits/{scenario}/totals.csv"),
-        milestones=out("champredon/fits/{scenario}/milestones.csv"),
-        scores=out("champredon/fits/{scenario}/scores.csv"),
+        draws="<results>/champredon/draws/{scenario}.nc",
+        posterior="<results>/champredon/fits/{scenario}/posterior.csv",
+        densities="<results>/champredon/fits/{scenario}/densities.csv",
+        samples="<results>/champredon/fits/{scenario}/samples.csv",
+        daily="<results>/champredon/fits/{scenario}/daily.csv",
+        totals="<results>/champredon/fits/{scenario}/totals.csv",
+        milestones="<results>/champredon/fits/{scenario}/milestones.csv",
+        scores="<results>/champredon/fits/{scenario}/scores.csv",
     log:
-        log_of("champredon/fit_{scenario}"),
+        "<logs>/champredon/fit_{scenario}.log",
     benchmark:
-        benchmark_of("champredon/fit_{scenario}")
+        "<benchmarks>/champredon/fit_{scenario}.tsv"
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(900),
+        mem_mb=1300,
     params:
-        **runs("champredon/fit"),
-        seed=SEED,
+        code=digest("champredon/fit.py"),
+        seed=config["seed"],
         settings={**CHAMPREDON_MODEL, **pick(CHAMPREDON, "forecast")},
         scenario=lambda wildcards: CHAMPREDON_SCENARIOS[wildcards.scenario],
     script:
-        SCRIPT
+        "../../scripts/champredon/fit.py"
 
 
 rule champredon_sequential:
@@ -112,29 +110,28 @@ rule champredon_sequential:
         ratios=rules.champredon_clean.output.ratios,
         samples=expand(rules.champredon_fit.output.samples, scenario=CHAMPREDON_MAIN),
     output:
-        posterior=out("champredon/posterior_sequential.csv"),
-        efficiency=out("champredon/abc.csv"),
-        growth=out("champredon/growth.csv"),
-        growth_forecast=out("champredon/growth_forecast.csv"),
-        behaviour=out("champredon/behaviour.csv"),
+        posterior="<results>/champredon/posterior_sequential.csv",
+        efficiency="<results>/champredon/abc.csv",
+        growth="<results>/champredon/growth.csv",
+        growth_forecast="<results>/champredon/growth_forecast.csv",
+        behaviour="<results>/champredon/behaviour.csv",
     log:
-        log_of("champredon/sequential"),
+        "<logs>/champredon/sequential.log",
     benchmark:
-        benchmark_of("champredon/sequential")
+        "<benchmarks>/champredon/sequential.tsv"
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("champredon/sequential"),
-        seed=SEED,
+        code=digest("champredon/sequential.py"),
+        seed=config["seed"],
         settings={**CHAMPREDON_MODEL, **pick(CHAMPREDON, "growth_phase")},
         scenario=CHAMPREDON_SCENARIOS[CHAMPREDON_MAIN],
         sequential=CHAMPREDON["sequential"],
         shapes=CHAMPREDON_SHAPES,
     script:
-        SCRIPT
+        "../../scripts/champredon/sequential.py"
 
 
 rule champredon_tables:
@@ -145,30 +142,29 @@ rule champredon_tables:
         totals=expand(rules.champredon_fit.output.totals, scenario=CHAMPREDON_SCENARIOS),
         milestones=expand(rules.champredon_fit.output.milestones, scenario=CHAMPREDON_SCENARIOS),
         scores=expand(rules.champredon_fit.output.scores, scenario=CHAMPREDON_SCENARIOS),
-        published=kept("config/published/champredon.csv"),
+        run="<results>/champredon/run.csv",
+        published=locate("config/published/champredon.csv"),
     output:
-        posterior=out("champredon/posterior.csv"),
-        forecast=out("champredon/forecast.csv"),
-        scenarios=out("champredon/scenarios.csv"),
-        variants=out("champredon/posterior_by_scenario.csv"),
-        peaks=out("champredon/peaks.csv"),
-        scores=out("champredon/scores.csv"),
-        reproduction=out("champredon/reproduction.csv"),
+        posterior="<results>/champredon/posterior.csv",
+        forecast="<results>/champredon/forecast.csv",
+        scenarios="<results>/champredon/scenarios.csv",
+        variants="<results>/champredon/posterior_by_scenario.csv",
+        peaks="<results>/champredon/peaks.csv",
+        scores="<results>/champredon/scores.csv",
+        reproduction="<results>/champredon/reproduction.csv",
     log:
-        log_of("champredon/tables"),
+        "<logs>/champredon/tables.log",
     benchmark:
-        benchmark_of("champredon/tables")
+        "<benchmarks>/champredon/tables.tsv"
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(400),
+        mem_mb=800,
     params:
-        **runs("champredon/tables"),
-        changed=changed("champredon"),
+        code=digest("champredon/tables.py"),
         reducing=CHAMPREDON_REDUCING,
     script:
-        SCRIPT
+        "../../scripts/champredon/tables.py"
 
 
 rule champredon_figures:
@@ -176,33 +172,37 @@ rule champredon_figures:
         counts=rules.champredon_clean.output.counts,
         later=rules.champredon_clean.output.later,
         densities=expand(rules.champredon_fit.output.densities, scenario=CHAMPREDON_MAIN),
-        draws=out(f"champredon/draws/{CHAMPREDON_MAIN}.nc"),
+        draws=f"<results>/champredon/draws/{CHAMPREDON_MAIN}.nc",
         scenarios=rules.champredon_tables.output.scenarios,
         growth=rules.champredon_sequential.output.growth_forecast,
         behaviour=rules.champredon_sequential.output.behaviour,
     output:
         **figures_of("champredon", "behaviour", "posteriors", "fit", "scenarios"),
     log:
-        log_of("champredon/figures"),
+        "<logs>/champredon/figures.log",
     benchmark:
-        benchmark_of("champredon/figures")
+        "<benchmarks>/champredon/figures.tsv"
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(600),
+        mem_mb=1000,
     params:
-        **runs("champredon/figures"),
+        code=digest("champredon/figures.py"),
         drawn=CHAMPREDON_DRAWN,
     script:
-        SCRIPT
+        "../../scripts/champredon/figures.py"
 
 
-add_paper(
-    "champredon",
-    prepare=[rules.champredon_clean],
-    validate=[rules.champredon_validate],
-    fit=[rules.champredon_sequential],
-    forecast=[rules.champredon_tables],
-    figures=[rules.champredon_figures],
-)
+FINAL["champredon"] = [
+    *rules.champredon_clean.output,
+    *rules.champredon_validate.output,
+    *rules.champredon_sequential.output,
+    *rules.champredon_tables.output,
+    *rules.champredon_figures.output,
+]
+
+
+rule champredon:
+    input:
+        FINAL["champredon"],
+        RECORDS,

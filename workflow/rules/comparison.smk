@@ -3,49 +3,47 @@ COMPARISON = config["comparison"]
 
 rule comparison_series:
     input:
-        source=source(COMPARISON["source"]),
+        source=f"<results>/sources/{COMPARISON['source']}",
     output:
-        series=out("comparison/series.csv"),
+        series="<results>/comparison/series.csv",
     log:
-        log_of("comparison/series"),
+        "<logs>/comparison/series.log",
     benchmark:
-        benchmark_of("comparison/series")
+        "<benchmarks>/comparison/series.tsv"
     priority: 10
     conda:
         "../../envs/estimate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(500),
+        mem_mb=900,
     params:
-        **runs("comparison/series"),
-        seed=SEED,
+        code=digest("comparison/series.py"),
+        seed=config["seed"],
         settings=COMPARISON,
     script:
-        SCRIPT
+        "../../scripts/comparison/series.py"
 
 
 rule comparison_fit:
     input:
         series=rules.comparison_series.output.series,
     output:
-        rt=out("comparison/models/{model}_rt.csv"),
-        scores=out("comparison/models/{model}_scores.csv"),
+        rt="<results>/comparison/models/{model}_rt.csv",
+        scores="<results>/comparison/models/{model}_scores.csv",
     log:
-        log_of("comparison/fit_{model}"),
+        "<logs>/comparison/fit_{model}.log",
     benchmark:
-        benchmark_of("comparison/fit_{model}")
+        "<benchmarks>/comparison/fit_{model}.tsv"
     priority: 10
     conda:
         "../../envs/estimate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("comparison/fit", with_model=True),
-        seed=SEED,
+        code=lambda wildcards: digest("comparison/fit.py", wildcards.model),
+        seed=config["seed"],
         settings=pick(COMPARISON, "generation_time", "days", "horizon", "dispersion"),
     script:
-        SCRIPT
+        "../../scripts/comparison/fit.py"
 
 
 rule comparison_figures:
@@ -54,22 +52,25 @@ rule comparison_figures:
         scores=expand(rules.comparison_fit.output.scores, model=registry.ESTIMATORS),
     output:
         **figures_of("comparison", "models"),
-        table=out("comparison/table.csv"),
+        table="<results>/comparison/table.csv",
     log:
-        log_of("comparison/figures"),
+        "<logs>/comparison/figures.log",
     benchmark:
-        benchmark_of("comparison/figures")
+        "<benchmarks>/comparison/figures.tsv"
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(500),
+        mem_mb=900,
     params:
-        **runs("comparison/figures"),
+        code=digest("comparison/figures.py"),
     script:
-        SCRIPT
+        "../../scripts/comparison/figures.py"
 
 
 FINAL["comparison"] = list(rules.comparison_figures.output)
-TARGETS["comparison"] = [*FINAL["comparison"], *PROVENANCE]
-TARGETS["figures"] += FINAL["comparison"]
+
+
+rule comparison:
+    input:
+        FINAL["comparison"],
+        PROVENANCE,

@@ -1,232 +1,349 @@
 DONNAT = config["donnat"]
 
-# The models that one job fits.
+# The models of a family share the settings of their sampler, and a folder of draws.
 DONNAT_FAMILIES = {"spatial": ["spatial", "poisson"], "full": ["full"]}
 if "cauchy" in DONNAT["sensitivity"]:
     DONNAT_FAMILIES["spatial"].append("cauchy")
 if "dirichlet" in DONNAT["sensitivity"]:
     DONNAT_FAMILIES["dirichlet"] = ["dirichlet"]
 DONNAT_PROFILES = {"dirichlet": {**DONNAT["generation_time"], **DONNAT["dirichlet_generation_time"]}}
+DONNAT_DRAWS = "<results>/donnat/draws/{family}/{variant}_{model}.nc"
+
+# No variant's full model is the authors' program, so its figures come from one that follows their text.
+DONNAT_DRAWN = {"spatial": DONNAT["figure_variant"]}
+DONNAT_AS_TEXT = [name for name, each in DONNAT["variants"].items() if not each.get("authors_scripts")]
+DONNAT_DRAWN["full"] = (
+    DONNAT_AS_TEXT[0] if DONNAT_AS_TEXT and DONNAT["figure_variant"] not in DONNAT_AS_TEXT else DONNAT["figure_variant"]
+)
+
+
+rule donnat_variant:
+    input:
+        **sources_of(DONNAT),
+        groups=locate(DONNAT["groups"]),
+    output:
+        counts="<results>/donnat/variants/{variant}/counts.csv",
+        weights="<results>/donnat/variants/{variant}/weights.csv",
+        unused="<results>/donnat/variants/{variant}/unused.csv",
+    log:
+        "<logs>/donnat/clean/{variant}.log",
+    benchmark:
+        "<benchmarks>/donnat/clean/{variant}.tsv"
+    priority: 20
+    conda:
+        "../../envs/prepare.yaml"
+    resources:
+        mem_mb=800,
+    params:
+        code=digest("donnat/clean.py"),
+        settings=pick(DONNAT, "start", "days", "generation_time"),
+        variant=lambda wildcards: DONNAT["variants"][wildcards.variant],
+    script:
+        "../../scripts/donnat/clean.py"
 
 
 rule donnat_clean:
     input:
-        **{series: source(name) for series, name in DONNAT["sources"].items()},
-        groups=kept(DONNAT["groups"]),
+        counts=expand(rules.donnat_variant.output.counts, variant=DONNAT["variants"]),
+        weights=expand(rules.donnat_variant.output.weights, variant=DONNAT["variants"]),
+        unused=expand(rules.donnat_variant.output.unused, variant=DONNAT["variants"]),
     output:
-        counts=out("donnat/counts.csv"),
-        weights=out("donnat/weights.csv"),
+        counts="<results>/donnat/counts.csv",
+        weights="<results>/donnat/weights.csv",
+        unused="<results>/donnat/unused.csv",
     log:
-        log_of("donnat/clean"),
+        "<logs>/donnat/clean.log",
     benchmark:
-        benchmark_of("donnat/clean")
+        "<benchmarks>/donnat/clean.tsv"
     priority: 20
     conda:
-        "../../envs/prepare.yaml"
-    threads: 1
+        "../../envs/tables.yaml"
     resources:
-        mem_mb=memory(400),
+        mem_mb=700,
     params:
-        **runs("donnat/clean"),
-        settings=pick(DONNAT, "start", "days", "variants", "generation_time"),
+        code=digest("common/gather.py"),
     script:
-        SCRIPT
+        "../../scripts/common/gather.py"
 
 
 rule donnat_experiments:
     output:
-        deaths=out("donnat/experiments/deaths.csv"),
-        stops=out("donnat/experiments/stopping_days.csv"),
-        taylor=out("donnat/experiments/equation2.csv"),
-        estimation=out("donnat/experiments/estimation.csv"),
+        deaths="<results>/donnat/experiments/deaths.csv",
+        stops="<results>/donnat/experiments/stopping_days.csv",
+        taylor="<results>/donnat/experiments/equation2.csv",
+        estimation="<results>/donnat/experiments/estimation.csv",
     log:
-        log_of("donnat/experiments"),
+        "<logs>/donnat/experiments.log",
     benchmark:
-        benchmark_of("donnat/experiments")
+        "<benchmarks>/donnat/experiments.tsv"
     priority: 20
     conda:
         "../../envs/prepare.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("donnat/experiments"),
-        seed=SEED,
+        code=digest("donnat/experiments.py"),
+        seed=config["seed"],
         experiments=DONNAT["experiments"],
         generation_time=DONNAT["generation_time"],
     script:
-        SCRIPT
+        "../../scripts/donnat/experiments.py"
+
+
+rule donnat_recovery:
+    output:
+        checks="<results>/donnat/validation_poisson.csv",
+        recovery="<results>/donnat/recovery.csv",
+    log:
+        "<logs>/donnat/validate_poisson.log",
+    benchmark:
+        "<benchmarks>/donnat/validate_poisson.tsv"
+    priority: 25
+    conda:
+        "../../envs/prepare.yaml"
+    resources:
+        mem_mb=800,
+    params:
+        code=digest("donnat/recovery.py"),
+        seed=config["seed"],
+        repeats=DONNAT["validation_repeats"],
+        generation_time=DONNAT["generation_time"],
+    script:
+        "../../scripts/donnat/recovery.py"
 
 
 rule donnat_validate:
+    input:
+        poisson=rules.donnat_recovery.output.checks,
     output:
-        checks=out("donnat/validation.csv"),
-        recovery=out("donnat/recovery.csv"),
+        checks="<results>/donnat/validation.csv",
     log:
-        log_of("donnat/validate"),
+        "<logs>/donnat/validate.log",
     benchmark:
-        benchmark_of("donnat/validate")
-    priority: 20
+        "<benchmarks>/donnat/validate.tsv"
+    priority: 25
     conda:
-        "../../envs/nuts.yaml"
-    threads: 1
+        "../../envs/pymc.yaml"
     resources:
-        mem_mb=memory(1400),
+        mem_mb=1900,
     params:
-        **runs("donnat/validate"),
-        seed=SEED,
+        code=digest("donnat/validate.py"),
+        seed=config["seed"],
+        models=["spatial", "full", *DONNAT["sensitivity"]],
         repeats=DONNAT["validation_repeats"],
         generation_time=DONNAT["generation_time"],
-        variants=[{"authors_scripts": each.get("authors_scripts")} for each in DONNAT["variants"].values()],
-        dirichlet="dirichlet" in DONNAT["sensitivity"],
     script:
-        SCRIPT
+        "../../scripts/donnat/validate.py"
 
 
 rule donnat_fit:
     input:
-        counts=rules.donnat_clean.output.counts,
+        counts=rules.donnat_variant.output.counts,
         validation=rules.donnat_validate.output.checks,
     output:
-        r=out("donnat/models/{family}_r.csv"),
-        diagnostics=out("donnat/models/{family}_diagnostics.csv"),
-        draws=directory(out("donnat/draws/{family}")),
+        draws=DONNAT_DRAWS,
+        r="<results>/donnat/models/{family}/{variant}_{model}_r.csv",
+        diagnostics="<results>/donnat/models/{family}/{variant}_{model}_diagnostics.csv",
     log:
-        log_of("donnat/fit_{family}"),
+        "<logs>/donnat/fit_{family}/{variant}_{model}.log",
     benchmark:
-        benchmark_of("donnat/fit_{family}")
+        "<benchmarks>/donnat/fit_{family}/{variant}_{model}.tsv"
+    wildcard_constraints:
+        model="spatial|cauchy|full|dirichlet",
     priority: 20
     conda:
-        "../../envs/nuts.yaml"
-    threads: 1
+        "../../envs/pymc.yaml"
     resources:
-        mem_mb=memory(1400),
+        mem_mb=1900,
     params:
-        **runs("donnat/fit"),
-        seed=SEED,
-        models=lambda wildcards: DONNAT_FAMILIES[wildcards.family],
+        code=digest("donnat/fit.py"),
+        seed=config["seed"],
         sampler=lambda wildcards: DONNAT["sampler"][wildcards.family],
         generation_time=lambda wildcards: DONNAT_PROFILES.get(wildcards.family, DONNAT["generation_time"]),
-        variants=DONNAT["variants"],
+        variant=lambda wildcards: DONNAT["variants"][wildcards.variant],
+        is_side_fit=lambda wildcards: wildcards.model in DONNAT["sensitivity"],
     script:
-        SCRIPT
+        "../../scripts/donnat/fit.py"
+
+
+# The Poisson models are conjugate, and need no MCMC.
+rule donnat_poisson:
+    input:
+        counts=rules.donnat_variant.output.counts,
+        validation=rules.donnat_recovery.output.checks,
+    output:
+        draws="<results>/donnat/draws/spatial/{variant}_poisson.nc",
+        r="<results>/donnat/models/spatial/{variant}_poisson_r.csv",
+        diagnostics="<results>/donnat/models/spatial/{variant}_poisson_diagnostics.csv",
+    log:
+        "<logs>/donnat/fit_spatial/{variant}_poisson.log",
+    benchmark:
+        "<benchmarks>/donnat/fit_spatial/{variant}_poisson.tsv"
+    priority: 20
+    conda:
+        "../../envs/simulate.yaml"
+    resources:
+        mem_mb=900,
+    params:
+        code=digest("donnat/poisson.py"),
+        seed=config["seed"],
+        sizes=pick(DONNAT["sampler"]["spatial"], "chains", "draws"),
+        generation_time=DONNAT["generation_time"],
+        variant=lambda wildcards: DONNAT["variants"][wildcards.variant],
+    script:
+        "../../scripts/donnat/poisson.py"
+
+
+rule donnat_family:
+    input:
+        r=lambda wildcards: expand(
+            rules.donnat_fit.output.r,
+            family=wildcards.family,
+            variant=DONNAT["variants"],
+            model=DONNAT_FAMILIES[wildcards.family],
+        ),
+        diagnostics=lambda wildcards: expand(
+            rules.donnat_fit.output.diagnostics,
+            family=wildcards.family,
+            variant=DONNAT["variants"],
+            model=DONNAT_FAMILIES[wildcards.family],
+        ),
+    output:
+        r="<results>/donnat/models/{family}_r.csv",
+        diagnostics="<results>/donnat/models/{family}_diagnostics.csv",
+    log:
+        "<logs>/donnat/fit_{family}.log",
+    benchmark:
+        "<benchmarks>/donnat/fit_{family}.tsv"
+    wildcard_constraints:
+        family="|".join(DONNAT_FAMILIES),
+    priority: 20
+    conda:
+        "../../envs/tables.yaml"
+    resources:
+        mem_mb=700,
+    params:
+        code=digest("common/gather.py"),
+    script:
+        "../../scripts/common/gather.py"
 
 
 rule donnat_forecast:
     input:
+        **{
+            f"draws_{family}": expand(DONNAT_DRAWS, family=family, model=family, variant=DONNAT["variants"])
+            for family in DONNAT_FAMILIES
+        },
         counts=rules.donnat_clean.output.counts,
-        draws=expand(rules.donnat_fit.output.draws, family=DONNAT_FAMILIES),
+        diagnostics=expand(rules.donnat_family.output.diagnostics, family=DONNAT_FAMILIES),
     output:
-        forecasts=out("donnat/forecasts.csv"),
-        table1=out("donnat/table1.csv"),
-        learnt=out("donnat/dirichlet_weights.csv"),
+        forecasts="<results>/donnat/forecasts.csv",
+        table1="<results>/donnat/table1.csv",
+        learnt="<results>/donnat/dirichlet_weights.csv",
     log:
-        log_of("donnat/forecast"),
+        "<logs>/donnat/forecast.log",
     benchmark:
-        benchmark_of("donnat/forecast")
+        "<benchmarks>/donnat/forecast.tsv"
     priority: 20
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("donnat/forecast"),
-        seed=SEED,
+        code=digest("donnat/forecast.py"),
+        seed=config["seed"],
         runs=DONNAT["forecast_runs"],
+        not_pooled=DONNAT.get("not_pooled", []),
         variants=DONNAT["variants"],
         generation_time=DONNAT["generation_time"],
     script:
-        SCRIPT
+        "../../scripts/donnat/forecast.py"
 
 
 rule donnat_policies:
     input:
-        counts=rules.donnat_clean.output.counts,
-        weights=rules.donnat_clean.output.weights,
-        groups=kept(DONNAT["groups"]),
-        spatial=out("donnat/draws/spatial"),
-        full=out("donnat/draws/full"),
+        counts=rules.donnat_variant.output.counts,
+        weights=rules.donnat_variant.output.weights,
+        groups=locate(DONNAT["groups"]),
+        spatial="<results>/donnat/draws/spatial/{variant}_spatial.nc",
+        full="<results>/donnat/draws/full/{variant}_full.nc",
     output:
-        stops=out("donnat/policies/{variant}_stops.csv"),
-        paths=out("donnat/policies/{variant}_paths.csv"),
+        stops="<results>/donnat/policies/{variant}_stops.csv",
+        paths="<results>/donnat/policies/{variant}_paths.csv",
     log:
-        log_of("donnat/policies_{variant}"),
+        "<logs>/donnat/policies_{variant}.log",
     benchmark:
-        benchmark_of("donnat/policies_{variant}")
+        "<benchmarks>/donnat/policies_{variant}.tsv"
     priority: 20
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("donnat/policies"),
-        seed=SEED,
+        code=digest("donnat/policies.py"),
+        seed=config["seed"],
         scenarios={**DONNAT["scenarios"], "policies": policies_of(DONNAT["scenarios"]["policies"])},
         hospital=config["hospital"],
         variant=lambda wildcards: DONNAT["variants"][wildcards.variant],
-        drawn=lambda wildcards: wildcards.variant == DONNAT["figure_variant"],
+        drawn=lambda wildcards: wildcards.variant in DONNAT_DRAWN.values(),
     script:
-        SCRIPT
+        "../../scripts/donnat/policies.py"
 
 
 rule donnat_seir:
     input:
-        r=out("donnat/models/spatial_r.csv"),
+        r="<results>/donnat/models/spatial_r.csv",
     output:
-        paths=out("donnat/seir.csv"),
+        paths="<results>/donnat/seir.csv",
     log:
-        log_of("donnat/seir"),
+        "<logs>/donnat/seir.log",
     benchmark:
-        benchmark_of("donnat/seir")
+        "<benchmarks>/donnat/seir.tsv"
     priority: 20
     conda:
         "../../envs/prepare.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(400),
+        mem_mb=800,
     params:
-        **runs("donnat/seir"),
+        code=digest("donnat/seir.py"),
         seir=DONNAT["seir"],
         groups=list(DONNAT["scenarios"]["groups"]),
     script:
-        SCRIPT
+        "../../scripts/donnat/seir.py"
 
 
 rule donnat_tables:
     input:
-        r=expand(rules.donnat_fit.output.r, family=DONNAT_FAMILIES),
-        diagnostics=expand(rules.donnat_fit.output.diagnostics, family=DONNAT_FAMILIES),
+        r=expand(rules.donnat_family.output.r, family=DONNAT_FAMILIES),
+        diagnostics=expand(rules.donnat_family.output.diagnostics, family=DONNAT_FAMILIES),
         stops=expand(rules.donnat_policies.output.stops, variant=DONNAT["variants"]),
         table1=rules.donnat_forecast.output.table1,
-        recovery=rules.donnat_validate.output.recovery,
+        recovery=rules.donnat_recovery.output.recovery,
         deaths=rules.donnat_experiments.output.deaths,
         deaths_stops=rules.donnat_experiments.output.stops,
         taylor=rules.donnat_experiments.output.taylor,
         estimation=rules.donnat_experiments.output.estimation,
-        published=kept("config/published/donnat.csv"),
+        run="<results>/donnat/run.csv",
+        published=locate("config/published/donnat.csv"),
     output:
-        r=out("donnat/r.csv"),
-        variance=out("donnat/variance.csv"),
-        diagnostics=out("donnat/diagnostics.csv"),
-        stopping_times=out("donnat/stopping_times.csv"),
-        reproduction=out("donnat/reproduction.csv"),
+        r="<results>/donnat/r.csv",
+        variance="<results>/donnat/variance.csv",
+        diagnostics="<results>/donnat/diagnostics.csv",
+        stopping_times="<results>/donnat/stopping_times.csv",
+        reproduction="<results>/donnat/reproduction.csv",
     log:
-        log_of("donnat/tables"),
+        "<logs>/donnat/tables.log",
     benchmark:
-        benchmark_of("donnat/tables")
+        "<benchmarks>/donnat/tables.tsv"
     priority: 20
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(400),
+        mem_mb=800,
     params:
-        **runs("donnat/tables"),
-        changed=changed("donnat"),
+        code=digest("donnat/tables.py"),
     script:
-        SCRIPT
+        "../../scripts/donnat/tables.py"
 
 
 rule donnat_figures:
@@ -236,7 +353,7 @@ rule donnat_figures:
         learnt=rules.donnat_forecast.output.learnt,
         r=rules.donnat_tables.output.r,
         forecasts=rules.donnat_forecast.output.forecasts,
-        recovery=rules.donnat_validate.output.recovery,
+        recovery=rules.donnat_recovery.output.recovery,
         seir=rules.donnat_seir.output.paths,
         deaths=rules.donnat_experiments.output.deaths,
         deaths_stops=rules.donnat_experiments.output.stops,
@@ -255,50 +372,60 @@ rule donnat_figures:
             "seir",
         ),
     log:
-        log_of("donnat/figures"),
+        "<logs>/donnat/figures.log",
     benchmark:
-        benchmark_of("donnat/figures")
+        "<benchmarks>/donnat/figures.tsv"
     priority: 20
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("donnat/figures"),
-        variant=DONNAT["figure_variant"],
+        code=digest("donnat/figures.py"),
+        drawn=DONNAT_DRAWN,
+        as_text=DONNAT_AS_TEXT,
     script:
-        SCRIPT
+        "../../scripts/donnat/figures.py"
 
 
 rule donnat_policy_figures:
     input:
-        paths=expand(rules.donnat_policies.output.paths, variant=DONNAT["figure_variant"]),
-        stops=expand(rules.donnat_policies.output.stops, variant=DONNAT["figure_variant"]),
+        spatial=expand(rules.donnat_policies.output.paths, variant=DONNAT_DRAWN["spatial"]),
+        full=expand(rules.donnat_policies.output.paths, variant=DONNAT_DRAWN["full"]),
+        stops=expand(rules.donnat_policies.output.stops, variant=DONNAT_DRAWN["spatial"]),
     output:
         **figures_of("donnat", "beds_spatial", "beds_full", "cascade", "variability", "stopping_times"),
     log:
-        log_of("donnat/policy_figures"),
+        "<logs>/donnat/policy_figures.log",
     benchmark:
-        benchmark_of("donnat/policy_figures")
+        "<benchmarks>/donnat/policy_figures.tsv"
     priority: 20
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("donnat/policy_figures"),
-        policies=DONNAT["figure_policies"],
+        code=digest("donnat/policy_figures.py"),
+        policies=DONNAT.get("figure_policies", []),
+        full_policies=DONNAT.get("full_figure_policies", []),
     script:
-        SCRIPT
+        "../../scripts/donnat/policy_figures.py"
 
 
-add_paper(
-    "donnat",
-    prepare=[rules.donnat_clean],
-    validate=[rules.donnat_validate, rules.donnat_experiments],
-    fit=expand(rules.donnat_fit.output.r, family=DONNAT_FAMILIES),
-    forecast=[rules.donnat_forecast, rules.donnat_seir, rules.donnat_tables],
-    figures=[rules.donnat_figures, rules.donnat_policy_figures],
-)
+FINAL["donnat"] = [
+    *rules.donnat_clean.output,
+    *rules.donnat_recovery.output,
+    *rules.donnat_validate.output,
+    *rules.donnat_experiments.output,
+    *rules.donnat_forecast.output,
+    *rules.donnat_seir.output,
+    *rules.donnat_tables.output,
+    *rules.donnat_figures.output,
+    *rules.donnat_policy_figures.output,
+]
+
+
+rule donnat:
+    input:
+        FINAL["donnat"],
+        RECORDS,

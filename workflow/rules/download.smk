@@ -13,56 +13,56 @@ if config["simulated"]:
 
     rule simulate_source:
         input:
-            groups=kept(config["donnat"]["groups"]),
+            groups=locate(config["donnat"]["groups"]),
         output:
-            source=source("{name}"),
+            source="<results>/sources/{name}",
         log:
-            log_of("download/{name}"),
+            "<logs>/download/{name}.log",
         benchmark:
-            benchmark_of("download/{name}")
+            "<benchmarks>/download/{name}.tsv"
         priority: 30
         conda:
             "../../envs/prepare.yaml"
-        threads: 1
         resources:
-            mem_mb=memory(500),
+            mem_mb=900,
         params:
-            **runs("common/simulate_source"),
-            seed=SEED,
+            code=digest("common/simulate_source.py"),
+            seed=config["seed"],
             format=lambda wildcards: FORMATS[wildcards.name],
             province=config["champredon"]["province"],
             countries=sorted({*COUNTRIES}),
         script:
-            SCRIPT
+            "../../scripts/common/simulate_source.py"
 
-    TARGETS["download"] = [source(name) for name in FORMATS]
+    SOURCES = list(FORMATS)
 
 else:
 
     rule download_source:
         output:
-            source=source("{name}"),
+            source="<results>/sources/{name}",
         log:
-            log_of("download/{name}"),
+            "<logs>/download/{name}.log",
         benchmark:
-            benchmark_of("download/{name}")
+            "<benchmarks>/download/{name}.tsv"
         priority: 30
         conda:
             "../../envs/download.yaml"
-        threads: 1
         resources:
-            mem_mb=memory(200),
+            mem_mb=600,
+        # The pin alone decides the content, so there is no param `code`.
         params:
-            script=runs("common/download_source")["script"],  # The pin alone decides the content.
             pin=lambda wildcards: pick(config["sources"][wildcards.name], "url", "sha256"),
         script:
-            SCRIPT
+            "../../scripts/common/download_source.py"
 
-    TARGETS["download"] = [source(name) for name in config["sources"]]
+    SOURCES = list(config["sources"])
 
+
+LOCAL_SOURCES = {name: each["path"] for name, each in config["sources"].items() if "path" in each}
 
 # One rule for each source that is a file of the user's. It wins over the rules above, which have a wildcard.
-for index, (name, path) in enumerate(local_sources().items(), start=1):
+for index, (name, path) in enumerate(LOCAL_SOURCES.items(), start=1):
 
     rule:
         name:
@@ -70,18 +70,22 @@ for index, (name, path) in enumerate(local_sources().items(), start=1):
         input:
             file=path,
         output:
-            source=source(name),
+            source=f"<results>/sources/{name}",
         log:
-            log_of(f"download/{name}"),
+            f"<logs>/download/{name}.log",
         benchmark:
-            benchmark_of(f"download/{name}")
+            f"<benchmarks>/download/{name}.tsv"
         localrule: True
         conda:
             "../../envs/download.yaml"
-        threads: 1
         resources:
-            mem_mb=memory(100),
+            mem_mb=500,
         params:
-            **runs("common/copy_source"),
+            code=digest("common/copy_source.py"),
         script:
-            SCRIPT
+            "../../scripts/common/copy_source.py"
+
+
+rule download:
+    input:
+        expand("<results>/sources/{name}", name=SOURCES),

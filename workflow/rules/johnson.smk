@@ -1,141 +1,206 @@
 JOHNSON = config["johnson"]
+JOHNSON_COUNTRIES = {plain_name(country): country for country in JOHNSON["countries"]}
 JOHNSON_MODES = ["hindsight", "real_time"]
 JOHNSON_MODEL = pick(JOHNSON, "generation_time", "window", "dispersions", "prior")
 JOHNSON_FITS = {**JOHNSON_MODEL, **pick(JOHNSON, "first_origin", "origins", "delay", "histories", "short_chains")}
 
 
-rule johnson_clean:
+rule johnson_country:
     input:
-        source=source(JOHNSON["source"]),
+        source=f"<results>/sources/{JOHNSON['source']}",
     output:
-        counts=out("johnson/counts.csv"),
+        counts="<results>/johnson/countries/{country}/counts.csv",
+        unused="<results>/johnson/countries/{country}/unused.csv",
     log:
-        log_of("johnson/clean"),
+        "<logs>/johnson/clean/{country}.log",
     benchmark:
-        benchmark_of("johnson/clean")
-    priority: 20
+        "<benchmarks>/johnson/clean/{country}.tsv"
+    priority: 10
     conda:
         "../../envs/prepare.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(500),
+        mem_mb=900,
     params:
-        **runs("johnson/clean"),
-        settings=pick(JOHNSON, "countries", "start", "end"),
+        code=digest("johnson/clean.py"),
+        country=lambda wildcards: JOHNSON_COUNTRIES[wildcards.country],
+        settings=pick(JOHNSON, "start", "end"),
     script:
-        SCRIPT
+        "../../scripts/johnson/clean.py"
+
+
+rule johnson_clean:
+    input:
+        counts=expand(rules.johnson_country.output.counts, country=JOHNSON_COUNTRIES),
+        unused=expand(rules.johnson_country.output.unused, country=JOHNSON_COUNTRIES),
+    output:
+        counts="<results>/johnson/counts.csv",
+        unused="<results>/johnson/unused.csv",
+    log:
+        "<logs>/johnson/clean.log",
+    benchmark:
+        "<benchmarks>/johnson/clean.tsv"
+    priority: 10
+    conda:
+        "../../envs/tables.yaml"
+    resources:
+        mem_mb=700,
+    params:
+        code=digest("common/gather.py"),
+    script:
+        "../../scripts/common/gather.py"
 
 
 rule johnson_validate:
     output:
-        checks=out("johnson/validation.csv"),
-        coverage=out("johnson/simulated/coverage.csv"),
-        ranks=out("johnson/simulated/ranks.csv"),
-        example=out("johnson/simulated/draws.csv"),
+        checks="<results>/johnson/validation.csv",
+        coverage="<results>/johnson/simulated/coverage.csv",
+        ranks="<results>/johnson/simulated/ranks.csv",
+        example="<results>/johnson/simulated/draws.csv",
     log:
-        log_of("johnson/validate"),
+        "<logs>/johnson/validate.log",
     benchmark:
-        benchmark_of("johnson/validate")
-    priority: 20
+        "<benchmarks>/johnson/validate.tsv"
+    priority: 10
     conda:
         "../../envs/pymc.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1500),
+        mem_mb=1900,
     params:
-        **runs("johnson/validate"),
-        seed=SEED,
+        code=digest("johnson/validate.py"),
+        seed=config["seed"],
         settings={**JOHNSON_MODEL, "validation": JOHNSON["validation"]},
     script:
-        SCRIPT
+        "../../scripts/johnson/validate.py"
+
+
+rule johnson_chains:
+    input:
+        counts=rules.johnson_country.output.counts,
+        validation=rules.johnson_validate.output.checks,
+    output:
+        windows="<results>/johnson/countries/{country}/windows.csv",
+        infections="<results>/johnson/countries/{country}/infections.csv",
+    log:
+        "<logs>/johnson/chains/{country}.log",
+    benchmark:
+        "<benchmarks>/johnson/chains/{country}.tsv"
+    priority: 10
+    conda:
+        "../../envs/simulate.yaml"
+    resources:
+        mem_mb=1100,
+    params:
+        code=digest("johnson/chains.py"),
+        seed=config["seed"],
+        settings={**JOHNSON_FITS, "sampler": JOHNSON["sampler"]},
+    script:
+        "../../scripts/johnson/chains.py"
 
 
 rule johnson_windows:
     input:
-        counts=rules.johnson_clean.output.counts,
-        validation=rules.johnson_validate.output.checks,
+        windows=expand(rules.johnson_chains.output.windows, country=JOHNSON_COUNTRIES),
+        infections=expand(rules.johnson_chains.output.infections, country=JOHNSON_COUNTRIES),
     output:
-        windows=out("johnson/windows.csv"),
-        infections=out("johnson/infections.csv"),
-        densities=out("johnson/one_day/densities.csv"),
-        widths=out("johnson/one_day/widths.csv"),
-        priors=out("johnson/one_day/priors.csv"),
+        windows="<results>/johnson/windows.csv",
+        infections="<results>/johnson/infections.csv",
+        densities="<results>/johnson/one_day/densities.csv",
+        widths="<results>/johnson/one_day/widths.csv",
+        priors="<results>/johnson/one_day/priors.csv",
     log:
-        log_of("johnson/windows"),
+        "<logs>/johnson/windows.log",
     benchmark:
-        benchmark_of("johnson/windows")
-    priority: 20
+        "<benchmarks>/johnson/windows.tsv"
+    priority: 10
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=800,
     params:
-        **runs("johnson/windows"),
-        seed=SEED,
-        settings={**JOHNSON_FITS, "sampler": JOHNSON["sampler"]},
+        code=digest("johnson/windows.py"),
+        settings=JOHNSON_MODEL,
     script:
-        SCRIPT
+        "../../scripts/johnson/windows.py"
 
 
+# Its short chains wait for the long ones, which vouch for them.
 rule johnson_forecast:
     input:
-        counts=rules.johnson_clean.output.counts,
-        validation=rules.johnson_validate.output.checks,
-        windows=rules.johnson_windows.output.windows,
+        counts=rules.johnson_country.output.counts,
+        windows=rules.johnson_chains.output.windows,
     output:
-        rt=out("johnson/modes/{mode}_rt.csv"),
-        forecasts=out("johnson/modes/{mode}_forecasts.csv"),
+        rt="<results>/johnson/countries/{country}/{mode}_rt.csv",
+        forecasts="<results>/johnson/countries/{country}/{mode}_forecasts.csv",
     log:
-        log_of("johnson/forecast_{mode}"),
+        "<logs>/johnson/forecast_{mode}/{country}.log",
     benchmark:
-        benchmark_of("johnson/forecast_{mode}")
-    priority: 20
+        "<benchmarks>/johnson/forecast_{mode}/{country}.tsv"
+    priority: 10
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("johnson/forecast"),
-        seed=SEED,
+        code=digest("johnson/forecast.py"),
+        seed=config["seed"],
         settings=JOHNSON_FITS,
     script:
-        SCRIPT
+        "../../scripts/johnson/forecast.py"
+
+
+rule johnson_mode:
+    input:
+        rt=expand(rules.johnson_forecast.output.rt, country=JOHNSON_COUNTRIES, allow_missing=True),
+        forecasts=expand(rules.johnson_forecast.output.forecasts, country=JOHNSON_COUNTRIES, allow_missing=True),
+    output:
+        rt="<results>/johnson/modes/{mode}_rt.csv",
+        forecasts="<results>/johnson/modes/{mode}_forecasts.csv",
+    log:
+        "<logs>/johnson/forecast_{mode}.log",
+    benchmark:
+        "<benchmarks>/johnson/forecast_{mode}.tsv"
+    priority: 10
+    conda:
+        "../../envs/tables.yaml"
+    resources:
+        mem_mb=700,
+    params:
+        code=digest("common/gather.py"),
+    script:
+        "../../scripts/common/gather.py"
 
 
 rule johnson_tables:
     input:
-        rt=expand(rules.johnson_forecast.output.rt, mode=JOHNSON_MODES),
-        forecasts=expand(rules.johnson_forecast.output.forecasts, mode=JOHNSON_MODES),
+        rt=expand(rules.johnson_mode.output.rt, mode=JOHNSON_MODES),
+        forecasts=expand(rules.johnson_mode.output.forecasts, mode=JOHNSON_MODES),
         windows=rules.johnson_windows.output.windows,
         infections=rules.johnson_windows.output.infections,
         widths=rules.johnson_windows.output.widths,
         priors=rules.johnson_windows.output.priors,
         simulated=rules.johnson_validate.output.coverage,
-        published=kept("config/published/johnson.csv"),
+        run="<results>/johnson/run.csv",
+        published=locate("config/published/johnson.csv"),
     output:
-        rt=out("johnson/rt.csv"),
-        forecasts=out("johnson/forecasts.csv"),
-        coverage=out("johnson/coverage.csv"),
-        diagnostics=out("johnson/diagnostics.csv"),
-        reproduction=out("johnson/reproduction.csv"),
+        rt="<results>/johnson/rt.csv",
+        forecasts="<results>/johnson/forecasts.csv",
+        coverage="<results>/johnson/coverage.csv",
+        diagnostics="<results>/johnson/diagnostics.csv",
+        reproduction="<results>/johnson/reproduction.csv",
     log:
-        log_of("johnson/tables"),
+        "<logs>/johnson/tables.log",
     benchmark:
-        benchmark_of("johnson/tables")
-    priority: 20
+        "<benchmarks>/johnson/tables.tsv"
+    priority: 10
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(400),
+        mem_mb=800,
     params:
-        **runs("johnson/tables"),
-        changed=changed("johnson"),
+        code=digest("johnson/tables.py"),
         mean_delay=JOHNSON["delay"]["mean"],
     script:
-        SCRIPT
+        "../../scripts/johnson/tables.py"
 
 
 rule johnson_figures:
@@ -153,26 +218,30 @@ rule johnson_figures:
             "johnson", "fig1_coverage", "fig2_draws", "fig3_histories", "fig4_5_forecasts", "fig6_7_r", "fig8_one_day"
         ),
     log:
-        log_of("johnson/figures"),
+        "<logs>/johnson/figures.log",
     benchmark:
-        benchmark_of("johnson/figures")
-    priority: 20
+        "<benchmarks>/johnson/figures.tsv"
+    priority: 10
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("johnson/figures"),
+        code=digest("johnson/figures.py"),
     script:
-        SCRIPT
+        "../../scripts/johnson/figures.py"
 
 
-add_paper(
-    "johnson",
-    prepare=[rules.johnson_clean],
-    validate=[rules.johnson_validate],
-    fit=[rules.johnson_windows],
-    forecast=[rules.johnson_tables],
-    figures=[rules.johnson_figures],
-)
+FINAL["johnson"] = [
+    *rules.johnson_clean.output,
+    *rules.johnson_validate.output,
+    *rules.johnson_windows.output,
+    *rules.johnson_tables.output,
+    *rules.johnson_figures.output,
+]
+
+
+rule johnson:
+    input:
+        FINAL["johnson"],
+        RECORDS,

@@ -1,6 +1,4 @@
 OWN = own_datasets()
-FINAL["own"] = [out(f"own/{name}/report.html") for name in OWN]
-TARGETS["own"] = [*FINAL["own"], *PROVENANCE] if OWN else []
 
 
 envvars:
@@ -17,105 +15,101 @@ rule own_fit:
         counts=lambda wildcards: OWN[wildcards.dataset].files(wildcards.batch),
         named=lambda wildcards: OWN[wildcards.dataset].option_files(),
     output:
-        rt=out("own/{dataset}/parts/{model}/{batch}/rt.csv"),
-        forecast=out("own/{dataset}/parts/{model}/{batch}/forecast.csv"),
-        summary=out("own/{dataset}/parts/{model}/{batch}/summary.csv"),
-        outliers=out("own/{dataset}/parts/{model}/{batch}/outliers.csv"),
-        skipped=out("own/{dataset}/parts/{model}/{batch}/skipped.csv"),
-        outlooks=out("own/{dataset}/parts/{model}/{batch}/outlooks.jsonl"),
+        rt="<results>/own/{dataset}/parts/{model}/{batch}/rt.csv",
+        forecast="<results>/own/{dataset}/parts/{model}/{batch}/forecast.csv",
+        summary="<results>/own/{dataset}/parts/{model}/{batch}/summary.csv",
+        outliers="<results>/own/{dataset}/parts/{model}/{batch}/outliers.csv",
+        skipped="<results>/own/{dataset}/parts/{model}/{batch}/skipped.csv",
+        outlooks="<results>/own/{dataset}/parts/{model}/{batch}/outlooks.jsonl",
     log:
-        log_of("own/{dataset}/{model}/{batch}"),
+        "<logs>/own/{dataset}/{model}/{batch}.log",
     benchmark:
-        benchmark_of("own/{dataset}/{model}/{batch}")
+        "<benchmarks>/own/{dataset}/{model}/{batch}.tsv"
     wildcard_constraints:
         model="|".join(registry.ESTIMATORS),
     conda:
         "../../envs/estimate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000),
+        mem_mb=1400,
     params:
-        **runs("own/fit", with_model=True),
+        code=lambda wildcards: digest("own/fit.py", wildcards.model),
         options=lambda wildcards: OWN[wildcards.dataset].options(wildcards.model),
     script:
-        SCRIPT
+        "../../scripts/own/fit.py"
 
 
 rule own_forecast:
     input:
-        outlooks=lambda wildcards: own_fits(wildcards.dataset, wildcards.model, "outlooks.jsonl"),
-        rt=lambda wildcards: own_fits(wildcards.dataset, wildcards.model, "rt.csv"),
+        outlooks=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "outlooks.jsonl"),
+        rt=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "rt.csv"),
     output:
-        forecast=out("own/{dataset}/parts/{model}/forecast.csv"),
-        summary=out("own/{dataset}/parts/{model}/summary.csv"),
+        forecast="<results>/own/{dataset}/parts/{model}/forecast.csv",
+        summary="<results>/own/{dataset}/parts/{model}/summary.csv",
     log:
-        log_of("own/{dataset}/forecast-{model}"),
+        "<logs>/own/{dataset}/forecast-{model}.log",
     benchmark:
-        benchmark_of("own/{dataset}/forecast-{model}")
+        "<benchmarks>/own/{dataset}/forecast-{model}.tsv"
     wildcard_constraints:
         model="|".join(registry.ESTIMATORS),
     conda:
         "../../envs/estimate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1200),
+        mem_mb=1600,
     params:
-        **runs("own/forecast"),
+        code=digest("own/forecast.py"),
         horizon=lambda wildcards: OWN[wildcards.dataset].block.get("horizon", 28),
     script:
-        SCRIPT
+        "../../scripts/own/forecast.py"
 
 
 rule own_scenarios:
     input:
         counts=lambda wildcards: OWN[wildcards.dataset].files(wildcards.batch),
-        rt=own_first_fit,
+        rt=lambda wildcards: OWN[wildcards.dataset].first_fit(wildcards.batch),
     output:
-        scenarios=out("own/{dataset}/parts/scenarios/{batch}/scenarios.csv"),
-        skipped=out("own/{dataset}/parts/scenarios/{batch}/skipped.csv"),
+        scenarios="<results>/own/{dataset}/parts/scenarios/{batch}/scenarios.csv",
+        skipped="<results>/own/{dataset}/parts/scenarios/{batch}/skipped.csv",
     log:
-        log_of("own/{dataset}/scenarios/{batch}"),
+        "<logs>/own/{dataset}/scenarios/{batch}.log",
     benchmark:
-        benchmark_of("own/{dataset}/scenarios/{batch}")
+        "<benchmarks>/own/{dataset}/scenarios/{batch}.tsv"
     conda:
         "../../envs/estimate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1000),
+        mem_mb=1400,
     params:
-        **runs("own/scenarios"),
+        code=digest("own/scenarios.py"),
         options=lambda wildcards: OWN[wildcards.dataset].options(),
         scenarios=lambda wildcards: OWN[wildcards.dataset].scenarios(),
         populations=lambda wildcards: OWN[wildcards.dataset].populations(wildcards.batch),
     script:
-        SCRIPT
+        "../../scripts/own/scenarios.py"
 
 
 rule own_mechanistic:
     input:
         counts=lambda wildcards: OWN[wildcards.dataset].mechanistic[wildcards.method, wildcards.batch]["files"],
     output:
-        posterior=out("own/{dataset}/parts/{method}/{batch}/posterior.csv"),
-        projection=out("own/{dataset}/parts/{method}/{batch}/projection.csv"),
-        skipped=out("own/{dataset}/parts/{method}/{batch}/skipped.csv"),
+        posterior="<results>/own/{dataset}/parts/{method}/{batch}/posterior.csv",
+        projection="<results>/own/{dataset}/parts/{method}/{batch}/projection.csv",
+        skipped="<results>/own/{dataset}/parts/{method}/{batch}/skipped.csv",
     log:
-        log_of("own/{dataset}/{method}/{batch}"),
+        "<logs>/own/{dataset}/{method}/{batch}.log",
     benchmark:
-        benchmark_of("own/{dataset}/{method}/{batch}")
+        "<benchmarks>/own/{dataset}/{method}/{batch}.tsv"
     wildcard_constraints:
         method="abc|state_space",
     conda:
         "../../envs/mechanistic.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(1500),
+        mem_mb=1900,
     params:
-        **runs("own/mechanistic"),
-        seed=SEED,
+        code=digest("own/mechanistic.py"),
+        seed=config["seed"],
         region=lambda wildcards: OWN[wildcards.dataset].mechanistic[wildcards.method, wildcards.batch]["region"],
         settings=lambda wildcards: OWN[wildcards.dataset].mechanistic[wildcards.method, wildcards.batch]["settings"],
     script:
-        SCRIPT
+        "../../scripts/own/mechanistic.py"
 
 
 # One rule for each dataset, since its settings decide which tables it has.
@@ -125,24 +119,32 @@ for index, (name, dataset) in enumerate(OWN.items(), start=1):
         name:
             f"own_gather_{index}"
         input:
-            **own_parts(name),
+            **dataset.parts(),
         output:
-            **{table: out(f"own/{name}/{table}.csv") for table in own_parts(name)},
-            page=out(f"own/{name}/report.html"),
+            **{table: f"<results>/own/{name}/{table}.csv" for table in dataset.parts()},
+            page=f"<results>/own/{name}/report.html",
         log:
-            log_of(f"own/{name}/gather"),
+            f"<logs>/own/{name}/gather.log",
         benchmark:
-            benchmark_of(f"own/{name}/gather")
+            f"<benchmarks>/own/{name}/gather.tsv"
         conda:
             "../../envs/report.yaml"
-        threads: 1
         resources:
-            mem_mb=memory(1000),
+            mem_mb=1400,
         params:
-            **runs("own/gather"),
+            code=digest("own/gather.py"),
             templates=code.templates(),
             plan=dataset.plan["file"],
             parts=sorted({own.ALL, *dataset.batches, *(region for _, region in dataset.mechanistic)}),
             options={**dataset.options(*registry.ESTIMATORS), "model": dataset.models},
         script:
-            SCRIPT
+            "../../scripts/own/gather.py"
+
+
+FINAL["own"] = [getattr(rules, f"own_gather_{index}").output.page for index in range(1, len(OWN) + 1)]
+
+
+rule own:
+    input:
+        FINAL["own"],
+        PROVENANCE if OWN else [],

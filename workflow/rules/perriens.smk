@@ -3,54 +3,56 @@ PERRIENS_SCENARIOS = {
     name: PERRIENS["policy"] + pieces + PERRIENS["every_scenario"]
     for name, pieces in policies_of(PERRIENS["scenarios"]).items()
 }
+# The side fits: with another factor on recoveries, or with None, the same factor and a constant policy.
+PERRIENS_CASES = {f"recoveries_{factor:g}": factor for factor in PERRIENS["sensitivity"]["recoveries"]}
+PERRIENS_CASES["constant_policy"] = None
 
 
 rule perriens_clean:
     input:
-        **{series: source(name) for series, name in PERRIENS["sources"].items()},
+        **sources_of(PERRIENS),
     output:
-        daily=out("perriens/daily.csv"),
-        inputs=out("perriens/inputs.csv"),
-        later=out("perriens/later.csv"),
+        daily="<results>/perriens/daily.csv",
+        inputs="<results>/perriens/inputs.csv",
+        later="<results>/perriens/later.csv",
+        unused="<results>/perriens/unused.csv",
     log:
-        log_of("perriens/clean"),
+        "<logs>/perriens/clean.log",
     benchmark:
-        benchmark_of("perriens/clean")
-    priority: 10
+        "<benchmarks>/perriens/clean.tsv"
+    priority: 20
     conda:
         "../../envs/prepare.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(500),
+        mem_mb=900,
     params:
-        **runs("perriens/clean"),
+        code=digest("perriens/clean.py"),
         settings=pick(
             PERRIENS, "country", "population", "first_week", "weeks", "upscale", "policy", "horizon", "repair_days"
         ),
     script:
-        SCRIPT
+        "../../scripts/perriens/clean.py"
 
 
 rule perriens_validate:
     output:
-        checks=out("perriens/validation.csv"),
+        checks="<results>/perriens/validation.csv",
     log:
-        log_of("perriens/validate"),
+        "<logs>/perriens/validate.log",
     benchmark:
-        benchmark_of("perriens/validate")
-    priority: 10
+        "<benchmarks>/perriens/validate.tsv"
+    priority: 20
     conda:
-        "../../envs/nuts.yaml"
-    threads: 1
+        "../../envs/pymc.yaml"
     resources:
-        mem_mb=memory(800),
+        mem_mb=1900,
     params:
-        **runs("perriens/validate"),
-        seed=SEED,
+        code=digest("perriens/validate.py"),
+        seed=config["seed"],
         priors=PERRIENS["priors"],
         repeats=PERRIENS["validation_repeats"],
     script:
-        SCRIPT
+        "../../scripts/perriens/validate.py"
 
 
 rule perriens_fit:
@@ -58,28 +60,81 @@ rule perriens_fit:
         inputs=rules.perriens_clean.output.inputs,
         validation=rules.perriens_validate.output.checks,
     output:
-        draws=out("perriens/draws/posterior.nc"),
-        posterior=out("perriens/posterior.csv"),
-        states=out("perriens/states.csv"),
-        thinned=out("perriens/thinned_draws.csv"),
-        sensitivity=out("perriens/sensitivity.csv"),
-        diagnostics=out("perriens/diagnostics.csv"),
+        draws="<results>/perriens/draws/posterior.nc",
+        posterior="<results>/perriens/posterior.csv",
+        states="<results>/perriens/states.csv",
+        thinned="<results>/perriens/thinned_draws.csv",
+        sensitivity="<results>/perriens/main/parameters.csv",
+        diagnostics="<results>/perriens/main/diagnostics.csv",
     log:
-        log_of("perriens/fit"),
+        "<logs>/perriens/fit.log",
     benchmark:
-        benchmark_of("perriens/fit")
-    priority: 10
+        "<benchmarks>/perriens/fit.tsv"
+    priority: 20
     conda:
-        "../../envs/nuts.yaml"
-    threads: 1
+        "../../envs/pymc.yaml"
     resources:
-        mem_mb=memory(800),
+        mem_mb=1900,
     params:
-        **runs("perriens/fit"),
-        seed=SEED,
-        settings=pick(PERRIENS, "priors", "sampler", "sensitivity", "population", "upscale"),
+        code=digest("perriens/fit.py"),
+        seed=config["seed"],
+        priors=PERRIENS["priors"],
+        sampler=PERRIENS["sampler"],
     script:
-        SCRIPT
+        "../../scripts/perriens/fit.py"
+
+
+rule perriens_sensitivity:
+    input:
+        inputs=rules.perriens_clean.output.inputs,
+        validation=rules.perriens_validate.output.checks,
+    output:
+        sensitivity="<results>/perriens/sensitivity/{case}/parameters.csv",
+        diagnostics="<results>/perriens/sensitivity/{case}/diagnostics.csv",
+    log:
+        "<logs>/perriens/sensitivity/{case}.log",
+    benchmark:
+        "<benchmarks>/perriens/sensitivity/{case}.tsv"
+    priority: 20
+    conda:
+        "../../envs/pymc.yaml"
+    resources:
+        mem_mb=1900,
+    params:
+        code=digest("perriens/sensitivity.py"),
+        seed=config["seed"],
+        recoveries=lambda wildcards: PERRIENS_CASES[wildcards.case],
+        settings=pick(PERRIENS, "priors", "population", "upscale"),
+        sampler={**PERRIENS["sampler"], "draws": PERRIENS["sensitivity"]["draws"]},
+    script:
+        "../../scripts/perriens/sensitivity.py"
+
+
+rule perriens_fits:
+    input:
+        sensitivity=[
+            rules.perriens_fit.output.sensitivity,
+            *expand(rules.perriens_sensitivity.output.sensitivity, case=PERRIENS_CASES),
+        ],
+        diagnostics=[
+            rules.perriens_fit.output.diagnostics,
+            *expand(rules.perriens_sensitivity.output.diagnostics, case=PERRIENS_CASES),
+        ],
+    output:
+        sensitivity="<results>/perriens/sensitivity.csv",
+        diagnostics="<results>/perriens/diagnostics.csv",
+    log:
+        "<logs>/perriens/fits.log",
+    benchmark:
+        "<benchmarks>/perriens/fits.tsv"
+    conda:
+        "../../envs/tables.yaml"
+    resources:
+        mem_mb=700,
+    params:
+        code=digest("common/gather.py"),
+    script:
+        "../../scripts/common/gather.py"
 
 
 rule perriens_forecast:
@@ -87,26 +142,25 @@ rule perriens_forecast:
         draws=rules.perriens_fit.output.draws,
         later=rules.perriens_clean.output.later,
     output:
-        scenarios=out("perriens/scenarios.csv"),
-        states=out("perriens/scenario_states.csv"),
-        curves=out("perriens/sir_example.csv"),
+        scenarios="<results>/perriens/scenarios.csv",
+        states="<results>/perriens/scenario_states.csv",
+        curves="<results>/perriens/sir_example.csv",
     log:
-        log_of("perriens/forecast"),
+        "<logs>/perriens/forecast.log",
     benchmark:
-        benchmark_of("perriens/forecast")
+        "<benchmarks>/perriens/forecast.tsv"
     conda:
         "../../envs/simulate.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(700),
+        mem_mb=1100,
     params:
-        **runs("perriens/forecast"),
-        seed=SEED,
+        code=digest("perriens/forecast.py"),
+        seed=config["seed"],
         scenarios=PERRIENS_SCENARIOS,
         population=PERRIENS["population"],
         runs=PERRIENS["runs"],
     script:
-        SCRIPT
+        "../../scripts/perriens/forecast.py"
 
 
 rule perriens_tables:
@@ -114,27 +168,26 @@ rule perriens_tables:
         inputs=rules.perriens_clean.output.inputs,
         posterior=rules.perriens_fit.output.posterior,
         states=rules.perriens_fit.output.states,
-        sensitivity=rules.perriens_fit.output.sensitivity,
+        sensitivity=rules.perriens_fits.output.sensitivity,
         scenarios=rules.perriens_forecast.output.scenarios,
-        published=kept("config/published/perriens.csv"),
+        run="<results>/perriens/run.csv",
+        published=locate("config/published/perriens.csv"),
     output:
-        reproduction=out("perriens/reproduction.csv"),
-        caveats=out("perriens/caveats.csv"),
-        readme=out("perriens/README.md"),
+        reproduction="<results>/perriens/reproduction.csv",
+        caveats="<results>/perriens/caveats.csv",
+        readme="<results>/perriens/README.md",
     log:
-        log_of("perriens/tables"),
+        "<logs>/perriens/tables.log",
     benchmark:
-        benchmark_of("perriens/tables")
+        "<benchmarks>/perriens/tables.tsv"
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(400),
+        mem_mb=800,
     params:
-        **runs("perriens/tables"),
-        changed=changed("perriens"),
+        code=digest("perriens/tables.py"),
     script:
-        SCRIPT
+        "../../scripts/perriens/tables.py"
 
 
 rule perriens_figures:
@@ -143,7 +196,7 @@ rule perriens_figures:
         daily=rules.perriens_clean.output.daily,
         states=rules.perriens_fit.output.states,
         thinned=rules.perriens_fit.output.thinned,
-        sensitivity=rules.perriens_fit.output.sensitivity,
+        sensitivity=rules.perriens_fits.output.sensitivity,
         scenarios=rules.perriens_forecast.output.scenarios,
         future=rules.perriens_forecast.output.states,
         curves=rules.perriens_forecast.output.curves,
@@ -160,26 +213,32 @@ rule perriens_figures:
             "sensitivity",
         ),
     log:
-        log_of("perriens/figures"),
+        "<logs>/perriens/figures.log",
     benchmark:
-        benchmark_of("perriens/figures")
+        "<benchmarks>/perriens/figures.tsv"
     conda:
         "../../envs/figures.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(600),
+        mem_mb=1000,
     params:
-        **runs("perriens/figures"),
+        code=digest("perriens/figures.py"),
         population=PERRIENS["population"],
     script:
-        SCRIPT
+        "../../scripts/perriens/figures.py"
 
 
-add_paper(
-    "perriens",
-    prepare=[rules.perriens_clean],
-    validate=[rules.perriens_validate],
-    fit=[rules.perriens_fit],
-    forecast=[rules.perriens_forecast, rules.perriens_tables],
-    figures=[rules.perriens_figures],
-)
+FINAL["perriens"] = [
+    *rules.perriens_clean.output,
+    *rules.perriens_validate.output,
+    *rules.perriens_fit.output,
+    *rules.perriens_fits.output,
+    *rules.perriens_forecast.output,
+    *rules.perriens_tables.output,
+    *rules.perriens_figures.output,
+]
+
+
+rule perriens:
+    input:
+        FINAL["perriens"],
+        RECORDS,

@@ -1,24 +1,23 @@
 rule provenance:
     input:
-        local=[source(name) for name in local_sources()],
+        local=expand("<results>/sources/{name}", name=LOCAL_SOURCES),
     output:
-        config=out("provenance/config.yaml"),
-        sources=out("provenance/sources.csv"),
+        config="<results>/provenance/config.yaml",
+        sources="<results>/provenance/sources.csv",
     log:
-        log_of("provenance"),
+        "<logs>/provenance.log",
     benchmark:
-        benchmark_of("provenance")
+        "<benchmarks>/provenance.tsv"
     localrule: True
     conda:
         "../../envs/provenance.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(300),
+        mem_mb=700,
     params:
-        **runs("common/provenance"),
+        code=digest("common/provenance.py"),
         config=config,
     script:
-        SCRIPT
+        "../../scripts/common/provenance.py"
 
 
 # Each job records the packages that it ran with. This gathers those records once the jobs are done.
@@ -26,18 +25,17 @@ rule versions:
     input:
         results=lambda _: [path for part in in_play() for path in FINAL[part]],
     output:
-        versions=out("provenance/versions.csv"),
+        versions="<results>/provenance/versions.csv",
     log:
-        log_of("versions"),
+        "<logs>/versions.log",
     benchmark:
-        benchmark_of("versions")
+        "<benchmarks>/versions.tsv"
     localrule: True
     conda:
         "../../envs/tables.yaml"
-    threads: 1
     resources:
-        mem_mb=memory(300),
+        mem_mb=700,
     params:
-        **runs("common/versions"),
+        code=digest("common/versions.py"),
     script:
-        SCRIPT
+        "../../scripts/common/versions.py"

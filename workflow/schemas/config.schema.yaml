@@ -163,7 +163,9 @@ properties:
             skip_first_day: {type: boolean}
             authors_scripts: {type: boolean}
       figure_variant: *text
-      figure_policies: {type: array, uniqueItems: true, items: *text}
+      figure_policies: &names {type: array, uniqueItems: true, items: *text}
+      full_figure_policies: *names
+      not_pooled: *names
       sensitivity: {type: array, uniqueItems: true, items: {enum: [cauchy, dirichlet]}}
       sampler:
         <<: *block

@@ -5,10 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import rtflow
 from rtflow.cli import brief
 from rtflow.core.files import check_writable
 from rtflow.data.sources import UNAVAILABLE
+from rtflow.workflow.paths import installed_root
 
 SIMULATING = """
 The published data cannot be had here, for the reason above.
@@ -17,19 +17,12 @@ Those results show that rtflow runs. They say nothing about any paper or country
 """
 
 
-def snakefile() -> Path:
-    """The wheel's Snakefile, or the checkout's."""
-    package = Path(rtflow.__file__).resolve().parent
-    packed = package / "_workflow" / "Snakefile"
-    return packed if packed.is_file() else package.parents[1] / "Snakefile"
-
-
 def run(workdir: Path, arguments: list[str], or_simulate: bool, resume: bool, briefly: bool = False) -> int:
     """Run Snakemake in `workdir`, and return its exit code."""
     check_writable(workdir)
     # A later --cores among the user's arguments overrides this one.
     command = [sys.executable, "-m", "snakemake", "--cores", "all"]
-    command += ["--snakefile", str(snakefile()), "--directory", str(workdir), *arguments]
+    command += ["--snakefile", str(installed_root() / "Snakefile"), "--directory", str(workdir), *arguments]
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
     if mirrors := os.environ.get("RTFLOW_MIRROR"):
         folders = [str(Path(folder).resolve()) for folder in mirrors.split(os.pathsep) if folder]

@@ -1,4 +1,4 @@
-"""Which code a script runs. Snakemake watches a rule's script, but not the modules behind it."""
+"""Which code a script runs. Snakemake watches the age of a rule's script, and not the modules behind it."""
 
 import ast
 import functools
@@ -31,8 +31,7 @@ def module_file(name: str) -> Path:
 @functools.cache
 def _uses(path: Path) -> frozenset[Path]:
     modules = [module_file(name) for name in imports(path) if name.startswith("rtflow.")]
-    helpers = [path.parents[1] / f"{name}.py" for name in imports(path) if name.startswith("_")]
-    return frozenset(file for file in modules + helpers if file.is_file())
+    return frozenset(file for file in modules if file.is_file())
 
 
 def closure(*paths: Path) -> set[Path]:

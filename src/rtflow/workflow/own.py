@@ -80,6 +80,32 @@ class Dataset:
         """The files that hold a job's counts."""
         return list(self.plan["files"].values()) if batch == ALL else [self.plan["files"][batch]]
 
+    def fits(self, model: str, file: str) -> list[str]:
+        """One output of each of a model's batches."""
+        return [f"<results>/own/{self.name}/parts/{model}/{batch}/{file}" for batch in self.batches_of(model)]
+
+    def first_fit(self, batch: str) -> str:
+        """The `rt` table of the first model, from which a batch's scenarios start."""
+        model = self.models[0]
+        return f"<results>/own/{self.name}/parts/{model}/{batch if batch in self.batches_of(model) else ALL}/rt.csv"
+
+    def parts(self) -> dict[str, list[str]]:
+        """The batches' tables that make up each of the dataset's tables."""
+        folder = f"<results>/own/{self.name}/parts"
+        parts: dict[str, list[str]] = {table: [] for table in ("rt", "forecast", "summary", "outliers", "skipped")}
+        for table, files in parts.items():
+            for model in self.models:
+                pooled = table in ("forecast", "summary") and model in self.pooled_forecasts
+                files += [f"{folder}/{model}/{table}.csv"] if pooled else self.fits(model, f"{table}.csv")
+        parts |= {table: list(self.plan[table].values()) for table in ("counts", "nowcast")}
+        if "scenarios" in self.block:
+            parts["scenarios"] = [f"{folder}/scenarios/{batch}/scenarios.csv" for batch in self.batches]
+            parts["skipped"] += [f"{folder}/scenarios/{batch}/skipped.csv" for batch in self.batches]
+        for method, region in self.mechanistic:
+            for table in ("posterior", "projection", "skipped"):
+                parts.setdefault(table, []).append(f"{folder}/{method}/{region}/{table}.csv")
+        return parts
+
     def options(self, *models: str) -> dict[str, Any]:
         """The model options that these models take."""
         taken = [*MODEL_OPTIONS, *(option for model in models for option in registry.ESTIMATORS[model].options)]

@@ -1,6 +1,12 @@
-"""Where the files that a config names are looked for."""
+"""Where the workflow's files are, and where the files that a config names are looked for."""
 
 from pathlib import Path
+
+
+def installed_root() -> Path:
+    """The folder with the Snakefile: inside the package if it came as a wheel, or else the checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_workflow" if (package / "_workflow").is_dir() else package.parents[1]
 
 
 def locate(root: Path, path: str) -> Path:

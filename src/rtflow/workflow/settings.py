@@ -1,29 +1,35 @@
-"""The config: defaults, then the user's changes, checked before any job starts."""
+"""Checking the config before any job starts.
+
+Snakemake's `validate` stops at the first fault and prints the schema. This names every fault, with a hint.
+"""
 
 import difflib
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import jsonschema
 import yaml
+from snakemake.utils import update_config
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Settings
 from rtflow.workflow import consistency, new_data
 from rtflow.workflow.paths import locate
 
-USER_CONFIG = Path("config.yaml")
+Key = tuple[Any, ...]
 
 
-def resolve(root: Path, given: Settings, from_folder: bool = True) -> dict[str, Any]:
-    """The defaults under `root`, changed by ./config.yaml and then by `given`, from the command line."""
-    config, chosen = load(root / "config" / "config.yaml"), set[str]()
-    for changes in (load(USER_CONFIG) if from_folder and USER_CONFIG.is_file() else {}, given):
-        config = _merged(config, changes)
-        chosen |= set(_keys(changes))
+def resolve(root: Path, given: Settings, changes: Sequence[Settings] | None = None) -> dict[str, Any]:
+    """The whole config, from what Snakemake merged. `changes` are the user's parts of it, by default all of it."""
+    config = load(root / "config" / "config.yaml")
+    users = [pair for each in ([given] if changes is None else changes) for pair in _values(each)]
+    first_given = dict(reversed([*_values(config), *users]))
+    chosen = {".".join(map(str, key)) for key, _ in users}
+    update_config(config, given)  # Snakemake skips `configfile:` in a module, whose config may hold changes alone.
+    config = _tidied(config, first_given)
     config = json.loads(json.dumps(config, default=str))  # YAML's dates become text.
     schema = load(root / "workflow" / "schemas" / "config.schema.yaml")
     validator = jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker())
@@ -47,26 +53,30 @@ def load(path: Path) -> dict[str, Any]:
     return content
 
 
-def _keys(changes: Settings) -> Iterator[str]:
-    """Every dotted key, at each depth."""
-    for key, value in changes.items():
-        yield str(key)
-        yield from (f"{key}.{inner}" for inner in (_keys(value) if isinstance(value, dict) else ()))
+def _values(block: Settings, path: Key = ()) -> Iterator[tuple[Key, Any]]:
+    """Every value that is not null, at each depth."""
+    for key, value in block.items():
+        if value is not None:
+            yield (*path, key), value
+        if isinstance(value, dict):
+            yield from _values(value, (*path, key))
 
 
-def _merged(base: Settings, changes: Settings) -> dict[str, Any]:
-    """Mappings merge key by key, lists are replaced, and null removes an entry."""
-    merged = dict(base)
-    for key, value in changes.items():
-        if isinstance(value, dict) and isinstance(merged.get(key), dict):
-            merged[key] = _merged(merged[key], value)
-        elif value is None and key in merged:
-            del merged[key]
-        elif isinstance(merged.get(key), bool) and value in ("true", "false"):
-            merged[key] = value == "true"  # `--config simulated=true` arrives as text.
-        else:
-            merged[key] = _as_number(value) if type(merged.get(key)) in (int, float) else value
-    return merged
+def _tidied(block: Settings, first_given: Mapping[Key, Any], path: Key = ()) -> dict[str, Any]:
+    """Null removes an entry, and text takes the type of the value that it replaces."""
+    tidy = {}
+    for key, value in block.items():
+        replaced = first_given.get((*path, key))
+        if value is None and replaced is not None:
+            continue
+        if isinstance(value, dict):
+            value = _tidied(value, first_given, (*path, key))
+        elif isinstance(replaced, bool) and value in ("true", "false"):
+            value = value == "true"  # `--config simulated=true` arrives as text.
+        elif type(replaced) in (int, float):
+            value = _as_number(value)
+        tidy[key] = value
+    return tidy
 
 
 def _as_number(value: Any) -> Any:

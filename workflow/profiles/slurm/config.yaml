@@ -5,6 +5,7 @@ jobs: 50
 keep-going: true
 rerun-incomplete: true
 latency-wait: 30
+rerun-triggers: [mtime, params, input, software-env]  # As in the default profile, which this replaces.
 default-resources:
   runtime: 30  # minutes
 # squeue works on clusters with and without accounting.
