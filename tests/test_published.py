@@ -31,7 +31,6 @@ def test_abry(both):
 
 def test_donnat(both):
     r = both("donnat/r.csv", ["variant", "model", "region"]).query("variant != 'published' or region != 'Singapore'")
-    r = r.query("variant != 'published' or model != 'full'")  # The reference has the text's daily R, not the scripts'.
     assert r["mean"].to_numpy() == pytest.approx(r["mean_ref"].to_numpy(), rel=0.03, abs=0.03)
     keys = ["group", "r_from", "contact_factor", "lockdown_days_a_week"]
     stops = both("donnat/stopping_times.csv", keys, only="variant == 'published' and model == 'spatial_once'")
@@ -78,4 +77,8 @@ def test_every_published_value_is_compared(root, shared):
     if not (root / "results/reproduction.csv").exists():
         pytest.skip("needs the results of `make` on the published data")
     table = pd.read_csv(root / "results/reproduction.csv")
-    assert table.loc[table["verdict"] == "not comparable", "item"].tolist() == []
+    skipped = table[table["verdict"] == "not comparable"]
+    assert len(skipped) and skipped["note"].str.startswith("Our full model is the text's").all()
+    tested = table[table["cause"] == "tested"]
+    gap = (tested["ours"] - tested["published"]).abs().fillna(np.inf)
+    assert len(tested) and ((tested["without_cause"] - tested["published"]).abs() < gap).all()

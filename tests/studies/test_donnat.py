@@ -52,3 +52,31 @@ def test_a_count_below_its_interval_is_not_covered(rng):
 
 def test_stopping_days_count_from_one_and_skip_runs_that_never_stop():
     assert policies.stopping_days(np.array([[5, 0, 0], [0, 1, 9], [0, 4, 0]]), 5).tolist() == [1, 3]
+
+
+def test_the_earlyr_rows_match_a_trial_of_the_authors_scripts(shared, config, root, rng):
+    """The trial's length, one-sided coverage and error are in notes/donnat.md."""
+    settings, variant = config["donnat"], config["donnat"]["variants"]["published"]
+    jhu = {series: read_jhu(shared / "sources" / file) for series, file in settings["sources"].items()}
+    counts = data.counts(jhu, read_table(root / settings["groups"]), settings, variant)
+    in_pool = ~np.isin(counts["region"].unique(), settings["not_pooled"])
+    found = dict(
+        forecasts.by_growth(groups_of(counts, variant, settings["generation_time"]), in_pool, (2000, 19, 7), rng)
+    )
+    for method, expected in (("per_group", (151, 49.6, 691)), ("pooled", (73, 21.1, 1035))):
+        scores = forecasts.scores(found[method], counts[~counts["fitted"]])
+        assert [scores[name] for name in ("length", "one_sided_pct", "error")] == pytest.approx(expected, rel=0.04)
+
+
+def test_paths_have_every_day_and_end_at_the_threshold(config):
+    dates = pd.date_range("2020-03-01", periods=20)
+    counts = pd.DataFrame({"region": "a", "date": dates, "count": 100.0, "fitted": True})
+    facts = pd.DataFrame({"region": ["a"], "population": 1e6, **dict.fromkeys(policies.SHARES, 25)})
+    r = dict.fromkeys(["spatial", "full"], pd.DataFrame({"a": np.linspace(1.5, 4, 50)}))
+    named = {"no change": [], "closed": [{"kind": "step", "value": 0.1}]}
+    settings = {"groups": {"a": "a"}, "days": 120, "runs": 100, "threshold_share": 0.01, "policies": named}
+    _, paths = policies.run(counts, facts, r, np.full(5, 0.2), settings, config["hospital"], 1)
+    assert paths["beds_q975"].max() < 30_000
+    for (name, *_), path in paths.groupby(["policy", "model", "r_from"]):
+        assert (path["date"].diff().dropna() == pd.Timedelta(days=1)).all() and (path["beds"][:-1] < 10_000).all()
+        assert (len(path) == 100) == (name == "closed")

@@ -1,10 +1,16 @@
 """The models side by side."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
 from rtflow.core.summary import is_shown
 from rtflow.figures import style
+
+# With many cases, `regional` gives almost what `cori` does, and a solid line would hide it.
+LINES = {"regional": (0, (2, 3))}
+MARKS: dict[str, dict[str, Any]] = {"regional": {"marker": "x", "linestyle": LINES["regional"]}}
 
 
 def models(rt: pd.DataFrame, table: pd.DataFrame) -> Figure:
@@ -23,6 +29,7 @@ def models(rt: pd.DataFrame, table: pd.DataFrame) -> Figure:
                 str(model),
                 [("q05", "q95")],
                 linewidth=1,
+                linestyle=LINES.get(str(model), "-"),
             )
         if kind == "simulated":
             truth = example.drop_duplicates("date").sort_values("date")
@@ -34,7 +41,9 @@ def models(rt: pd.DataFrame, table: pd.DataFrame) -> Figure:
     for model, rows in simulated.groupby("model", sort=False):
         sizes = rows["label"].str.extract(r"([\d,]{2,}|\d)")[0]
         for key, column in (("c", "r_error"), ("d", "r_cover90")):
-            axes[key].plot(sizes, rows[column], "o-", color=style.colour(names.index(model)))
+            axes[key].plot(
+                sizes, rows[column], color=style.colour(names.index(model)), **MARKS.get(str(model), {"marker": "o"})
+            )
     axes["c"].set(title="Simulated: mean error in R", xlabel="Cases a day", ylim=(0, None))
     axes["d"].set(title="Simulated: coverage of 90% intervals", xlabel="Cases a day", ylim=(0, 1.02))
     style.threshold(axes["d"], 0.9)

@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 from markupsafe import Markup
@@ -13,6 +14,33 @@ from rtflow.figures import pages
 VERDICTS = ("reproduced", "close", "differs", "qualitative")
 MARKS = {"close": " ≈", "differs": " ≠"}
 CAUSES = {"tested": "Tested", "guess": "A guess", "unknown": "Cause unknown"}
+
+
+class Run(NamedTuple):
+    """What a paper was run on: its `run` table, whether that is the paper's own, and what to say of a change."""
+
+    table: pd.DataFrame
+    is_the_papers: bool
+    account: list[str]
+
+    def value(self, kind: str) -> Any:
+        return self.table.loc[self.table["kind"] == kind, "value"].iloc[0]
+
+    @property
+    def place(self) -> str:
+        return self.value("place")
+
+    @property
+    def first(self) -> pd.Timestamp:
+        return pd.Timestamp(self.value("first"))
+
+    @property
+    def last(self) -> pd.Timestamp:
+        return pd.Timestamp(self.value("last"))
+
+    @property
+    def changes(self) -> list[Any]:
+        return list(self.table[self.table["kind"].isin(["setting", "source"])].itertuples())
 
 
 def _beside(rows: pd.DataFrame) -> Callable[..., Markup]:
@@ -40,11 +68,11 @@ def papers_report(
     sections: list[str],
     sources: Settings,
     simulated: bool,
-    changed: Mapping[str, list[str]],
+    runs: Mapping[str, Run],
 ) -> str:
     """One page with every figure inside it. `texts` holds each section's section.html and its captions.
 
-    `changed` names each paper's settings that are not its own. Such a paper has no headline.
+    A paper whose run is not its own has no headline.
     """
     rows = tables["reproduction"]
     rows = rows.assign(fails=rows["reason"].notna())
@@ -52,6 +80,7 @@ def papers_report(
     for name in sections:
         own = rows[rows["paper"] == name]
         counted = own[own["counted"]]
+        missed = own[own["fails"] & (own["counted"] | own["inferred"])]
         pictures = [
             {
                 "data": base64.b64encode(path.read_bytes()).decode(),
@@ -60,22 +89,26 @@ def papers_report(
             for path in figures
             if path.parents[1].name == name
         ]
-        compared = not (simulated or changed.get(name))
+        run = runs.get(name)
+        compared = not simulated and (run is None or run.is_the_papers)
         skipped = () if compared else ("finding",)
-        text = pages.blocks(texts / name / "section.html", skipped, tables=tables, beside=_beside(own))
+        text = pages.blocks(
+            texts / name / "section.html", skipped, tables=tables, beside=_beside(own), run=run, rows=own
+        )
         parts.append(
             {
                 "name": name,
                 "text": text,
                 "compared": compared,
-                "changed": changed.get(name),
+                "run": run,
                 "figures": pictures,
                 "rows": list(own.itertuples()),
                 "misses": [
-                    (CAUSES[str(group["cause"].iloc[0])], reason, list(group.itertuples()))
-                    for reason, group in counted[counted["fails"]].groupby("reason", sort=False)
+                    (CAUSES[str(cause)], reason, list(group.itertuples()))
+                    for (cause, reason), group in missed.groupby(["cause", "reason"], sort=False)
                 ],
                 "tally": counted["verdict"].value_counts().reindex(VERDICTS, fill_value=0).to_dict(),
+                "inferred": int(own["inferred"].sum()),
                 "held": int(counted["note"].str.startswith("Holds").sum()),
                 "diagnostics": tables.get(f"{name}_diagnostics"),
                 "validation": tables.get(f"{name}_validation"),

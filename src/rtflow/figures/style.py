@@ -18,6 +18,7 @@ from rtflow.figures.marks import BLACK, BLUE, COLOURS, GREEN, GREY, ORANGE, VERM
 __all__ = ["BLACK", "BLUE", "COLOURS", "GREEN", "GREY", "ORANGE", "VERMILION", "colour", "compact"]
 
 WIDTH = 10.0
+LEAST_TICKS, MOST_TICKS = 3, 5  # on a log axis of counts
 
 mpl.rcParams.update(
     {
@@ -100,12 +101,20 @@ def count_axis(axes: Axes, label: str = "", log: bool = False) -> None:
         axes.set_yscale("symlog", linthresh=1, linscale=0.4)
         least = min(each.dataLim.y0 for each in axes.get_shared_y_axes().get_siblings(axes))
         low, high = axes.set_ylim(bottom=least / 1.5 if least > 10 else 0)
-        powers = np.arange(math.ceil(np.log10(max(low, 10))), np.log10(max(high, 10)) + 1e-9)
-        ticks = np.outer(10**powers, [1, 3]).ravel() if len(powers) < 3 else 10 ** powers[:: math.ceil(len(powers) / 5)]
-        axes.set_yticks([tick for tick in (0, *ticks) if low <= tick <= high])
+        axes.set_yticks(_log_ticks(low, high))
         axes.yaxis.set_minor_locator(ticker.NullLocator())
     axes.yaxis.set_major_formatter(ticker.FuncFormatter(compact))
     axes.set_ylabel(label)
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    """The coarsest round values of which the range holds three. A narrow range is about linear, and is ticked so."""
+    powers = 10.0 ** np.arange(1, math.log10(max(high, 10)) + 1)
+    for candidates in (powers, np.outer(powers, [1, 3]).ravel(), np.outer(powers, [1, 2, 5]).ravel()):
+        inside = [tick for tick in candidates if low <= tick <= high]
+        if len(inside) >= LEAST_TICKS - (low == 0):
+            return [0] * int(low == 0) + inside[:: math.ceil(len(inside) / MOST_TICKS)]
+    return [tick for tick in ticker.MaxNLocator(LEAST_TICKS + 1).tick_values(low, high) if low <= tick <= high]
 
 
 def legend(figure: Figure, columns: int = 4) -> Figure:

@@ -17,7 +17,9 @@ def findings(
     for cell, label in (("mean", "mean"), ("q025", "2.5%"), ("q975", "97.5%")):
         value, error = 100 * rows.loc["reduction", [cell, f"{cell}_mc"]]
         note = f"Over our sets of 200 runs it goes from {lowest:.0f} to {highest:.0f}." if cell == "q025" else ""
-        yield Finding(f"Reduction in transmission, %, {label}", value, error, note)
+        yield Finding(
+            f"Reduction in transmission, %, {label}", value, error, note, draws=rows.loc["reduction", "draws"]
+        )
     for name, bins in densities.groupby("parameter"):
         prior = bins["prior"] / bins["prior"].sum()
         ratio = rows.loc[name, "sd"] / np.sqrt(prior @ (bins["value"] - prior @ bins["value"]) ** 2)

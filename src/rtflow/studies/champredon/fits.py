@@ -37,7 +37,12 @@ def posterior(accepted: dict[str, Array]) -> pd.DataFrame:
     groups = [values[: len(values) // HIS_SAMPLE * HIS_SAMPLE].reshape(-1, HIS_SAMPLE) for values in accepted.values()]
     lows = [quantiles(each.T, [LEVELS["q025"]])[0] for each in groups]
     spread = {"q025_lowest_of_200": list(map(np.min, lows)), "q025_highest_of_200": list(map(np.max, lows))}
-    return posterior_table(accepted).assign(mean_mc=list(map(standard_error, accepted.values())), **errors, **spread)
+    return posterior_table(accepted).assign(
+        mean_mc=list(map(standard_error, accepted.values())),
+        **errors,
+        **spread,
+        draws=list(map(len, accepted.values())),
+    )
 
 
 def efficiency(method: str, sample: abc.Sample) -> dict[str, object]:

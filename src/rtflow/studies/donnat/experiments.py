@@ -55,6 +55,7 @@ def estimation(settings: Settings, serial_interval: Array, seed: int) -> pd.Data
             miss, covered = np.abs(estimate - mean_r), 100.0 * ((low <= mean_r) & (mean_r <= high))
             scores = {"error": miss.mean(), "error_mc": standard_error(miss)}
             scores |= {"coverage_pct": covered.mean(), "coverage_pct_mc": standard_error(covered)}
+            scores["error_as_in_r0"] = np.abs(growth.r_as_in_r0(rate, weights) - mean_r).mean()
             rows.append({"kind": kind, "interval": assumed, "runs": len(rate), **scores})
     return pd.DataFrame(rows)
 

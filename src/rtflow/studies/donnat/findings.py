@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rtflow.core.summary import share_error
+from rtflow.core.summary import is_shown, share_error
 from rtflow.studies.reproduction import Finding
 
 STOPPING_COLUMNS = ["variant", "model", "group", "r_from", "contact_factor", "lockdown_days_a_week", "published_day"]
@@ -31,7 +31,8 @@ def experiments(
     for (r, kind), days in stops.groupby(["r", "kind"]):
         share = days["share"].sum()
         error = share_error(share, days["runs"].iloc[0])
-        yield Finding(f"Experiment 1: % of runs that reach 5,000 deaths, {kind} R = {r:g}", 100 * share, 100 * error)
+        item = f"Experiment 1: % of runs that reach 5,000 deaths, {kind} R = {r:g}"
+        yield Finding(item, 100 * share, 100 * error, draws=days["runs"].iloc[0])
     last = deaths[(deaths["day"] == deaths["day"].max()) & (deaths["r"] == deaths["r"].min())].set_index("kind")
     mean, worst = (last.loc["varying", cell] / last.loc["constant", cell] for cell in ("mean", "q99"))
     note = "Ours is the ratio of varying to constant R."
@@ -47,7 +48,9 @@ def experiments(
             by_interval.loc["COVID-19", kind],
             f"Told the true interval, it gives {by_interval.loc['one day', kind][cell]:.3g}.",
         )
-        yield Finding(f"Experiment 2: {CELLS[cell]}, {kind} R", row[cell], row[f"{cell}_mc"], note)
+        yield Finding(f"Experiment 2: {CELLS[cell]}, {kind} R", row[cell], row[f"{cell}_mc"], note, draws=row["runs"])
+    as_in_r0 = by_interval.loc["COVID-19", "constant"]["error_as_in_r0"]
+    yield Finding("Experiment 2: mean error, constant R, as in the package R0", as_in_r0)
     ratio = by_interval["error"].xs("varying", level="kind") / by_interval["error"].xs("constant", level="kind")
     note = f"Ours is the ratio of the errors. Told the true interval, it is {ratio['one day']:.3g}."
     item = "Experiment 2: the error more than doubles when R varies"
@@ -55,7 +58,7 @@ def experiments(
 
 
 def estimates(r: pd.DataFrame, recovery: pd.DataFrame) -> Iterator[Finding]:
-    by_model = {model: rows.set_index("region") for model, rows in r.groupby("model")}
+    by_model = {model: rows.set_index("region") for model, rows in r[is_shown(r)].groupby("model")}
     spatial = by_model["spatial"]
     width = spatial["q975"] - spatial["q025"]
     for region, row in spatial.iterrows():
@@ -86,7 +89,7 @@ def estimates(r: pd.DataFrame, recovery: pd.DataFrame) -> Iterator[Finding]:
     )
     rows = recovery[recovery["method"] == "hierarchical"]
     covered = 100.0 * rows["truth"].between(rows["q025"], rows["q975"])
-    yield Finding("Appendix A: % of true R covered", covered.mean(), covered.sem())
+    yield Finding("Appendix A: % of true R covered", covered.mean(), covered.sem(), draws=len(covered))
 
 
 def forecasts(table1: pd.DataFrame) -> Iterator[Finding]:
@@ -94,22 +97,16 @@ def forecasts(table1: pd.DataFrame) -> Iterator[Finding]:
     for method, row in scores.rename(METHODS).iterrows():
         yield Finding(f"Forecast, {method}: interval length", row["length"], row["length_mc"])
         yield Finding(f"Forecast, {method}: mean error", row["error"], row["error_mc"])
-        yield Finding(
-            f"Forecast, {method}: % covered",
-            row["coverage_pct"],
-            row["coverage_pct_mc"],
-            f"Counted one-sidedly, it is {row['one_sided_pct']:.1f}.",
-        )
-        yield Finding(
-            f"Forecast, {method}: % covered, counted one-sidedly", row["one_sided_pct"], row["one_sided_pct_mc"]
-        )
+        note = f"Counted as the paper did, where a count below its interval passes. Really {row['coverage_pct']:.1f}."
+        cell = row["one_sided_pct"], row["one_sided_pct_mc"]
+        yield Finding(f"Forecast, {method}: % covered", *cell, note, jump=100 / row["days"])
     error = scores["error"]
     for better, worse in (("spatial", "spatial_world"), ("per_group", "pooled"), ("full", "full_mean")):
         names = " against ".join(METHODS.get(method, method) for method in (better, worse))
         yield Finding(f"% less error, {names}", 100 * (1 - error[better] / error[worse]))
     yield Finding("Ratio of errors, full to spatial", error["full"] / error["spatial"])
-    coverage = scores.loc[["full", "full_static", "full_mean"], "coverage_pct"]
-    note = "Ours is the gap in true coverage, in points."
+    coverage = scores.loc[["full", "full_static", "full_mean"], "one_sided_pct"]
+    note = "Ours is the gap in one-sided coverage, in points."
     yield Finding("More variable R covers better", np.ptp(coverage), note=note, holds=coverage.is_monotonic_decreasing)
 
 
@@ -120,16 +117,13 @@ def stopping_item(row: pd.Series) -> str:
 
 def stopping_times(stops: pd.DataFrame) -> Iterator[Finding]:
     """Table 2 goes by the scripts' runs and by admissions. The text goes by its own method, and by beds in use."""
-    by_text = {stopping_item(row): row for _, row in stops[stops["model"] == "spatial_once"].iterrows()}
-    for _, row in stops[stops["model"] == "spatial"].iterrows():
-        item = stopping_item(row)
-        once = by_text.get(item, row)
-        for cell, label in STOPPING_CELLS.items():
-            admissions, beds = f"admissions_{cell}", f"occupancy_{cell}"
-            note = f"With one draw of R a run it is {once[admissions]:.0f}." if np.isfinite(once[admissions]) else ""
-            yield Finding(f"{item}, {label}", row[admissions], row[f"{admissions}_mc"], note)
-            note = f"Ours is by beds in use, with one draw of R a run. With the scripts' draws it is {row[beds]:.0f}."
-            yield Finding(f"{item.replace('Table 2', 'Text')}, {label}", once[beds], once[f"{beds}_mc"], note)
+    for model, title, stop in (("spatial", "Table 2", "admissions"), ("spatial_once", "Text", "occupancy")):
+        for _, row in stops[stops["model"] == model].iterrows():
+            item = stopping_item(row).replace("Table 2", title)
+            for cell, label in STOPPING_CELLS.items():
+                value, error = row[f"{stop}_{cell}"], row[f"{stop}_{cell}_mc"]
+                jump = 1.0 if cell.startswith("q") else 0.0  # A quantile of whole days moves by a whole day.
+                yield Finding(f"{item}, {label}", value, error, draws=row["runs"], jump=jump)
     for _, row in stops[stops["model"] == "full"].iterrows():
         item = stopping_item(row).replace("Table 2", "Full model")
         yield Finding(f"{item}, % of runs that fill the beds", row["occupancy_pct"], row["occupancy_pct_mc"])

@@ -18,14 +18,12 @@ KINDS = {
 }
 
 
-def _path(panel: Axes, rows: pd.DataFrame, outcome: str, index: int, label: str) -> None:
-    """Up to the first date on which the median of the beds in use has reached the threshold."""
-    over = rows["beds"] >= rows["threshold"]
-    shown = rows[over.cumsum().cumsum() <= 1]
+def _path(panel: Axes, rows: pd.DataFrame, outcome: str, index: int, label: str, line: str = "-") -> None:
+    """A dot marks the end of a path whose median has filled the beds to the threshold."""
     limits = [(f"{outcome}_q025", f"{outcome}_q975")]
-    style.band(panel, shown["date"], shown, style.colour(index), label, limits, outcome, linewidth=1.2)
-    if over.any():
-        panel.plot(shown["date"].iloc[-1], shown[outcome].iloc[-1], "o", color=style.colour(index), markersize=3)
+    style.band(panel, rows["date"], rows, style.colour(index), label, limits, outcome, linewidth=1.2, linestyle=line)
+    if rows["beds"].iloc[-1] >= round(rows["threshold"].iloc[-1]):
+        panel.plot(rows["date"].iloc[-1], rows[outcome].iloc[-1], "o", color=style.colour(index), markersize=3)
 
 
 def _finish(figure: Figure, paths: pd.DataFrame, label: str, columns: int) -> Figure:
@@ -74,7 +72,8 @@ def variability(paths: pd.DataFrame) -> Figure:
     figure, axes = style.panels(rows["group"].nunique(), 3, height=2.2, sharex=True, sharey=True)
     for panel, (group, runs) in zip(axes, rows.groupby("group", sort=False), strict=True):
         for index, (model, label) in enumerate(KINDS.items()):
-            _path(panel, runs[runs["model"] == model], "cases", index, label)
+            line = ":" if model.endswith("_mean") else "-"  # A mean's path can lie on top of its model's.
+            _path(panel, runs[runs["model"] == model], "cases", index, label, line)
         panel.set_title(f"{group}: {runs['policy'].iloc[0]}")
     return _finish(figure, rows, "Cases a day", 4)
 
@@ -89,9 +88,9 @@ def stopping(stops: pd.DataFrame) -> Figure:
         for index, (stop, label) in enumerate(STOPS.items()):
             days = runs.rename(columns={f"{stop}_day": f"{stop}_mean"})
             style.intervals(panel, place + 0.3 * index - 0.15, days, style.colour(index), label, f"{stop}_")
-        for at, share in zip(place, runs["occupancy_pct"], strict=True):
+        for at, share, last_day in zip(place, runs["occupancy_pct"], runs["last_day"], strict=True):
             if share < 100:
-                text = f"beds: {share:.0f}% of runs" if share else "never"
+                text = f"beds: {share:.0f}% of runs" if share else f"not by day {last_day}"
                 panel.text(0.02, at, text, transform=panel.get_yaxis_transform(), va="center", color=style.GREY)
         panel.set_title(str(group))
     axes[0].set_yticks(range(len(policies)), policies)

@@ -42,7 +42,8 @@ def _cells(table1: pd.DataFrame) -> Iterator[Finding]:
         for level in ("cover50", "cover90"):
             item = f"Table 1: {region}, {target}, {model}, {level.removeprefix('cover')}% coverage"
             note = f"In real time it is {cells.loc[('real_time', target, region, model), level]:.2f}."
-            yield Finding(item, row[level], share_error(row[level], int(row["weeks"])), note)
+            error = share_error(row[level], int(row["weeks"]))
+            yield Finding(item, row[level], error, note, seed_error=0.5 / row["weeks"])  # A seed moves a week or so.
 
 
 def _easier_and_harder(simulated: pd.DataFrame) -> Iterator[Finding]:
@@ -110,7 +111,7 @@ def findings(
             wide, narrow = by_k.loc[r, 0.1], by_k.loc[r, 10]
             ratio = wide["width"] / narrow["width"]
             error = ratio * np.hypot(wide["width_mc"] / wide["width"], narrow["width_mc"] / narrow["width"])
-            yield Finding(f"Simulation: width at k = 0.1 over k = 10, R = {r:g}", ratio, error)
+            yield Finding(f"Simulation: width at k = 0.1 over k = 10, R = {r:g}", ratio, error, draws=wide["repeats"])
     mean = simulated["coverage"].mean()
     yield Finding("Simulation: 90% intervals cover about as they should", mean, holds=abs(mean - 0.9) <= 0.05)
     large = widths[(widths["k"] < 0.1) & (widths["k_times_cases"] > 100)]

@@ -16,23 +16,27 @@ from rtflow.models.momentum.model import Model, draw_momentum, simulate
 
 INITIAL_CASES = 50.0
 RANKS = 10
+# The paper gives no length for Figure 1's outbreaks. Three windows were inferred: only then do some at R = 0.7 die out.
+FIGURE_1_WINDOWS = 3
 
 
-def outbreaks(model: Model, r: Array, initial: float, rng: np.random.Generator) -> tuple[Array, Array]:
-    """The counts and θ over one span, for each value of R, after a steady run of cases."""
+def outbreaks(
+    model: Model, r: Array, initial: float, rng: np.random.Generator, days: int | None = None
+) -> tuple[Array, Array]:
+    """The last span's counts and θ, for each R, after a steady run of cases and `days` more: by default, a window."""
     first = np.full((len(r), len(model.weights)), initial)
     momentum = draw_momentum(first, r[:, None], model.dispersion, rng)
-    counts, later = simulate(momentum, r, model.weights, model.dispersion, model.window, rng)
-    return np.hstack([first, counts]), np.hstack([momentum, later])
+    counts, later = simulate(momentum, r, model.weights, model.dispersion, days or model.window, rng)
+    return np.hstack([first, counts])[:, -model.span :], np.hstack([momentum, later])[:, -model.span :]
 
 
 def coverage(base: Model, settings: Settings, seed: int) -> pd.DataFrame:
     """Figure 1: the coverage and the width of 90% intervals, over R and k."""
-    rows = []
+    rows, days = [], FIGURE_1_WINDOWS * base.window
     for r in settings["r"]:
         for k in settings["dispersions"]:
             model, rng = replace(base, dispersion=k), generator(seed, "johnson", "coverage", r, k)
-            counts, momentum = outbreaks(model, np.full(settings["repeats"], float(r)), INITIAL_CASES, rng)
+            counts, momentum = outbreaks(model, np.full(settings["repeats"], float(r)), INITIAL_CASES, rng, days)
             draws = sampler.sample(model, counts, rng, draws=300)
             low, high = quantiles(draws.r.T, [0.05, 0.95])
             floor, ceiling = quantiles(draws.momentum.swapaxes(0, 1), [0.05, 0.95])
@@ -50,6 +54,7 @@ def coverage(base: Model, settings: Settings, seed: int) -> pd.DataFrame:
                     "width": (high - low).mean(),
                     "width_mc": stats.sem(high - low),
                     **by_day,
+                    "repeats": len(counts),
                 }
             )
     return pd.DataFrame(rows)
