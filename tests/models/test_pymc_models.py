@@ -24,7 +24,7 @@ def check(model, centre, by_scipy, rng):
         }
         ours.append(density(point))
         theirs.append(by_scipy(values))
-    assert np.ptp(np.subtract(ours, theirs)) < 1e-6 < np.ptp(theirs)
+    assert np.ptp(np.subtract(ours, theirs)) < 1e-4 < np.ptp(theirs)  # PyTensor keeps log(10) in single precision.
 
 
 @pytest.fixture
@@ -65,7 +65,7 @@ def test_the_poisson_hierarchy_matches_its_prior_weighted_by_the_likelihood(rng)
     groups = Groups(np.array([[1.0, 1, 0, 2], [2, 3, 5, 4], [1, 0, 0, 0]]), np.array([0.5, 0.5]), 3)
     prior = 2 * rng.beta(1, 3, (400_000, 1)) * np.column_stack([np.ones(400_000), rng.gamma(2, size=(400_000, 2))])
     mean = prior[..., None] * renewal.infectiousness(groups.counts, groups.weights)
-    weight = stats.poisson.pmf(groups.counts, mean).prod(axis=(1, 2))
+    weight = stats.poisson.pmf(groups.counts, mean)[..., 1:].prod(axis=(1, 2))
     draws = conjugate.sample(groups, (100_000,), rng)
     for power in (1, 2):
         assert (draws**power).mean(axis=0) == pytest.approx(np.average(prior**power, 0, weight), rel=0.03)
