@@ -24,6 +24,8 @@ def table(header, *columns):
     [
         table("date,ILITOTAL,TOTAL PATIENTS", SMALL, WAVY),
         table("date,n,viral_load", SMALL, FRACTIONS),
+        table("date,n,positivity_rate", WAVY, FRACTIONS),
+        table("date,value,rate", FRACTIONS, FRACTIONS),
         table("date,n,signal,forecast", SMALL, FRACTIONS, FRACTIONS),
         table("date,inc,inc_low,inc100", WAVY, SMALL, SMALL),
         table("date,tests,percent_positive", WAVY, SMALL),
@@ -34,6 +36,11 @@ def table(header, *columns):
 def test_a_count_that_does_not_say_so_is_not_chosen_among_others(read, content):
     with pytest.raises(InputError, match=f"could be the count.*{content.split(',')[1]}.*--count"):
         read(content)
+
+
+@pytest.mark.parametrize("header", ["value,weekly_rate", "value,percent", "new,avg", "n,rate", "total,rolling_7d"])
+def test_a_whole_number_beside_its_own_rate_is_the_count(read, header):
+    assert read(table(f"date,{header}", WAVY, FRACTIONS))["count"].tolist() == WAVY
 
 
 def test_measures_beside_regions_are_left_out(read):

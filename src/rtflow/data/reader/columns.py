@@ -132,5 +132,9 @@ def _is_plain(table: Table, column: int, numeric: list[int], lists_cases: bool) 
     if headings.either(headings.DISEASES, headings.OTHER_OUTCOMES).search(words):
         return not lists_cases
     explained = headings.either(headings.OTHER_OUTCOMES, headings.TESTS, headings.PER_PERSON, headings.RUNNING_TOTAL)
+    # A whole number beside its own rate or average is a count. Beside a share or a mean, "n" may be the sample's size.
+    if not any(map(numbers.is_fraction, table.sample(column))):
+        own_rates = headings.OWN_RATES if headings.SAMPLE_SIZE.search(words) else headings.RATES
+        explained = headings.either(explained, own_rates, headings.ROLLING)
     rest = [each for each in numeric if each != column]
     return bool(headings.VAGUE.search(words)) and table.matching(explained, rest) == rest

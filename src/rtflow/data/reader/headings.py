@@ -94,6 +94,8 @@ BOUNDS = either(r"\w (lo|low|lower|hi|high|up|upper|min|max)( \d+)?$|^(lower|upp
     "bound ", "limit ", "schranke ", r"(ci|ic|pi) \w", r"(?<= )ci$",
 ))  # fmt: skip
 DERIVED = either(RATES, ROLLING, BOUNDS)
+OWN_RATES = re.compile(r"^(weekly |daily |incidence |crude )?rate$")  # of a count, and not of a sample
+SAMPLE_SIZE = _any("n ", "num ", "number", "total ", "anzahl", "antal", "aantal")
 NOT_CASES = either(OTHER_OUTCOMES, DENOMINATORS, DERIVED)
 MEASURE = either(COUNT_WORDS, RUNNING_TOTAL, NOT_CASES)
 
