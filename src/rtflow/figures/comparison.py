@@ -8,9 +8,8 @@ from matplotlib.figure import Figure
 from rtflow.core.summary import is_shown
 from rtflow.figures import style
 
-# With many cases, `regional` gives almost what `cori` does, and a solid line would hide it.
-LINES = {"regional": (0, (2, 3))}
-MARKS: dict[str, dict[str, Any]] = {"regional": {"marker": "x", "linestyle": LINES["regional"]}}
+# With many cases `regional` gives almost what `cori` does, so it is drawn broad and beneath, and both show.
+BENEATH: dict[str, dict[str, Any]] = {"regional": {"linewidth": 4, "markersize": 11, "zorder": 1.5}}
 
 
 def models(rt: pd.DataFrame, table: pd.DataFrame) -> Figure:
@@ -28,8 +27,7 @@ def models(rt: pd.DataFrame, table: pd.DataFrame) -> Figure:
                 style.colour(names.index(model)),
                 str(model),
                 [("q05", "q95")],
-                linewidth=1,
-                linestyle=LINES.get(str(model), "-"),
+                **{"linewidth": 1, **BENEATH.get(str(model), {})},
             )
         if kind == "simulated":
             truth = example.drop_duplicates("date").sort_values("date")
@@ -42,7 +40,7 @@ def models(rt: pd.DataFrame, table: pd.DataFrame) -> Figure:
         sizes = rows["label"].str.extract(r"([\d,]{2,}|\d)")[0]
         for key, column in (("c", "r_error"), ("d", "r_cover90")):
             axes[key].plot(
-                sizes, rows[column], color=style.colour(names.index(model)), **MARKS.get(str(model), {"marker": "o"})
+                sizes, rows[column], "o-", color=style.colour(names.index(model)), **BENEATH.get(str(model), {})
             )
     axes["c"].set(title="Simulated: mean error in R", xlabel="Cases a day", ylim=(0, None))
     axes["d"].set(title="Simulated: coverage of 90% intervals", xlabel="Cases a day", ylim=(0, 1.02))

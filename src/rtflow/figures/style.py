@@ -114,7 +114,9 @@ def _log_ticks(low: float, high: float) -> list[float]:
         inside = [tick for tick in candidates if low <= tick <= high]
         if len(inside) >= LEAST_TICKS - (low == 0):
             return [0] * int(low == 0) + inside[:: math.ceil(len(inside) / MOST_TICKS)]
-    return [tick for tick in ticker.MaxNLocator(LEAST_TICKS + 1).tick_values(low, high) if low <= tick <= high]
+    return [
+        tick for tick in ticker.MaxNLocator(LEAST_TICKS + 1, integer=True).tick_values(low, high) if low <= tick <= high
+    ]
 
 
 def legend(figure: Figure, columns: int = 4) -> Figure:

@@ -72,10 +72,12 @@ def variability(paths: pd.DataFrame) -> Figure:
     figure, axes = style.panels(rows["group"].nunique(), 3, height=2.2, sharex=True, sharey=True)
     for panel, (group, runs) in zip(axes, rows.groupby("group", sort=False), strict=True):
         for index, (model, label) in enumerate(KINDS.items()):
-            line = ":" if model.endswith("_mean") else "-"  # A mean's path can lie on top of its model's.
-            _path(panel, runs[runs["model"] == model], "cases", index, label, line)
+            line = "--" if model.endswith("_mean") else "-"  # A mean's path can lie on top of its model's.
+            path = runs[runs["model"] == model]
+            weekly = path.filter(like="cases").rolling(7).mean()  # A weekly cycle would hide the gaps between lines.
+            _path(panel, path.assign(**weekly), "cases", index, label, line)
         panel.set_title(f"{group}: {runs['policy'].iloc[0]}")
-    return _finish(figure, rows, "Cases a day", 4)
+    return _finish(figure, rows, "Cases a day, over the last 7", 4)
 
 
 def stopping(stops: pd.DataFrame) -> Figure:

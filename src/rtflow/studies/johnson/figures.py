@@ -33,12 +33,18 @@ def coverage(table: pd.DataFrame, ranks: pd.DataFrame) -> Figure:
             "momentum_coverage",
         )
         width.semilogx(rows["k"], rows["width"], "o-", color=style.colour(index))
+    lowest = min(0.6, table["coverage"].min() - 0.05)
     for panel, title in (
         (for_r, "Coverage of R"),
         (for_momentum, "Coverage of θ (band: over days)"),
         (width, "Width for R"),
     ):
-        panel.set(title=title, xlabel="Dispersion k", xscale="log", ylim=(0, None) if panel is width else (0.6, 1))
+        panel.set(
+            title=title,
+            xlabel="Dispersion k",
+            xscale="log",
+            ylim=(0, None) if panel is width else (lowest, 1),
+        )
         style.plain_log_labels(panel)
     for index, ((k, initial), rows) in enumerate(ranks.groupby(["k", "initial"])):
         label = f"k = {k:g}, from {initial:g} a day"
