@@ -12,10 +12,15 @@ from rtflow.data.reader.jhu import country_increments, read_jhu
 pytestmark = pytest.mark.slow
 LESS_EFFORT = {
     "abry": {"convergence": {"tuned_iterations": 500, "pgdual_iterations": 5000}},
-    "donnat": {"validation_repeats": 10, "forecast_runs": 200, "experiments": {"deaths": {"runs": 500}}},
+    "donnat": {
+        "variants": {"published": None},
+        "validation_repeats": 10,
+        "forecast_runs": 200,
+        "experiments": {"deaths": {"runs": 500}},
+    },
     "johnson": {"histories": 20, "validation": {"r": [1], "dispersions": [0.1, 10], "calibration_repeats": 100}},
     "champredon": {"abc": {"runs": 40_000, "strict_accept": 0.005}, "validation_runs": 20_000},
-    "perriens": {"validation_repeats": 10, "runs": 500},
+    "perriens": {"validation_repeats": 10, "runs": 500, "sampler": {"draws": 2000}},
 }
 
 

@@ -111,15 +111,32 @@ def test_a_changed_setting_reruns_only_what_depends_on_it(snakemake, quick):
     assert "model=fixed" not in printed
 
 
-def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, quick, root, tmp_path):
-    """The copy is newer than the results and in another place, as after a reinstall."""
+@pytest.fixture
+def reinstalled(root, tmp_path):
+    """A copy of the workflow that is newer than the results, and in another place."""
     for name in ("src", "scripts", "workflow", "profiles", "envs", "config"):
         shutil.copytree(
             root / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"), copy_function=shutil.copy
         )
     shutil.copy(root / "Snakefile", tmp_path)
+    return tmp_path
+
+
+def test_the_manuals_new_rule_runs(snakemake, reinstalled, root):
+    rule, script = re.findall(r"```(?:snakemake|py)\n(.*?)```", (root / "docs/architecture.md").read_text(), re.DOTALL)
+    with (reinstalled / "workflow/rules/johnson.smk").open("a") as rules:
+        rules.write(rule)
+    (reinstalled / "scripts/johnson/totals.py").write_text(script)
+    totals = "results/simulated/johnson/countries/Austria/totals.csv"
+    snakemake(reinstalled / "work", totals, source=reinstalled)
+    assert pd.read_csv(reinstalled / "work" / totals, index_col="region").loc["Austria", "count"] > 0
+
+
+def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, quick, reinstalled):
     arguments = [*QUICK, "--dry-run"]
-    moved = planned(snakemake(quick, *arguments, source=tmp_path))  # The published tables are inputs, and have moved.
+    moved = planned(
+        snakemake(quick, *arguments, source=reinstalled)
+    )  # The published tables are inputs, and have moved.
     assert moved <= {
         "describe_run",
         "abry_tables",
@@ -129,9 +146,9 @@ def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, quick, root,
         "reproduction",
         "versions",
     }
-    with (tmp_path / "src/rtflow/models/robust/pgdual.py").open("a") as module:
+    with (reinstalled / "src/rtflow/models/robust/pgdual.py").open("a") as module:
         module.write("TARGET_ACCEPTANCE = 0.3\n")
-    assert planned(snakemake(quick, *arguments, source=tmp_path)) == moved | {"abry_convergence"}
+    assert planned(snakemake(quick, *arguments, source=reinstalled)) == moved | {"abry_convergence"}
 
 
 def test_one_countrys_fit_reruns_alone(snakemake, quick, tmp_path):
@@ -203,7 +220,11 @@ def test_a_side_fit_that_fails_is_flagged_and_stops_nothing(snakemake, built, tm
 
 @pytest.mark.slow
 def test_one_core_gives_the_same_tables_as_two(snakemake, built, tmp_path):
-    snakemake(tmp_path, cores=1)
-    expected, found = tables(built), tables(tmp_path)
+    """Each kind of fit runs again, and whatever rests on it."""
+    copy = shutil.copytree(built, tmp_path / "copy", symlinks=True)
+    again = ["abry_sample", "johnson_chains", "champredon_fit", "comparison_fit", "donnat_experiments", "perriens_fit"]
+    printed = snakemake(copy, "--forcerun", *again, "results/simulated/donnat/draws/full/corrected_full.nc", cores=1)
+    assert {*again, "donnat_fit"} <= planned(printed)
+    expected, found = tables(built), tables(copy)
     assert expected.keys() == found.keys()
     assert [name for name in expected if expected[name].read_bytes() != found[name].read_bytes()] == []
