@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from rtflow.core.diagnostics import MIN_ESS
 from rtflow.core.seeds import generator
 from rtflow.core.summary import posterior_table
 from rtflow.models import abc
@@ -20,7 +21,7 @@ settings, rng, samples = (
 settings, ratios = with_values(settings, tuple(job.read("ratios")["used"]), snakemake.params.scenario.get("values", {}))
 simulator = problem(job.read("counts"), ratios, settings, snakemake.params.scenario)
 tolerance, options = samples["tolerance"].min(), snakemake.params.sequential
-sample = abc.sequential(simulator, priors(settings), tolerance, options["particles"], options["budget"], rng)
+sample = abc.sequential(simulator, priors(settings), tolerance, options["particles"], options["budget"], rng, MIN_ESS)
 growth, forecast = fits.growth_phase(simulator, settings, rng)
 
 dates, remaining = simulator.dates[:180], 1 - samples["reduction"].iloc[0]

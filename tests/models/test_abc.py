@@ -40,3 +40,7 @@ def test_the_kept_paths_do_not_favour_the_closest():
 def test_an_unreachable_tolerance_is_an_error(rng):
     with pytest.raises(FitError, match="did not reach"):
         abc.sequential(normal_mean, PRIORS, 0.0, 200, 5000, rng)
+
+
+def test_the_last_generation_grows_until_it_is_worth_enough(rng):
+    assert abc.sequential(normal_mean, PRIORS, 0.1, 100, 10**6, rng, least_ess=1000).ess >= 1000

@@ -87,34 +87,43 @@ def _surely_above(mean: float) -> int:
 
 
 def sequential(
-    simulate: Simulator, priors: Priors, tolerance: float, particles: int, budget: int, rng: np.random.Generator
+    simulate: Simulator,
+    priors: Priors,
+    tolerance: float,
+    particles: int,
+    budget: int,
+    rng: np.random.Generator,
+    least_ess: float = 0,
 ) -> Sample:
     """Population Monte Carlo down to `tolerance`, within `budget` simulations.
 
     It works on normal scores, where the prior is a standard normal. Each generation proposes from a
-    Gaussian fitted to the closest runs of the last, and is weighted by prior over proposal.
+    Gaussian fitted to the closest runs of the last, and is weighted by prior over proposal. A few heavy weights can
+    leave the last generation worth little, so it grows until it is worth `least_ess` draws.
     """
     prior = proposal = stats.multivariate_normal(np.zeros(len(priors)))
     level, spent = np.inf, 0
-    while True:
-        scores, distances = np.empty((0, len(priors))), np.empty(0)
-        while len(distances) < particles:
-            if spent >= budget:
-                raise FitError(f"Sequential ABC did not reach the tolerance {tolerance:.4g} in {budget:,} simulations.")
-            new = np.where(
-                rng.random((particles, 1)) < FROM_PRIOR, prior.rvs(particles, rng), proposal.rvs(particles, rng)
-            )
-            distance, spent = simulate(_from_scores(new, priors), rng)[0], spent + particles
-            scores, distances = (
-                np.vstack([scores, new[distance <= level]]),
-                np.append(distances, distance[distance <= level]),
-            )
+    scores, distances = np.empty((0, len(priors))), np.empty(0)
+    while spent < budget:
+        new = np.where(rng.random((particles, 1)) < FROM_PRIOR, prior.rvs(particles, rng), proposal.rvs(particles, rng))
+        distance, spent = simulate(_from_scores(new, priors), rng)[0], spent + particles
+        scores = np.vstack([scores, new[distance <= level]])
+        distances = np.append(distances, distance[distance <= level])
+        if len(distances) < particles:
+            continue
+
         weights = 1 / (FROM_PRIOR + (1 - FROM_PRIOR) * np.exp(proposal.logpdf(scores) - prior.logpdf(scores)))
         if level <= tolerance:
-            return Sample(_from_scores(scores, priors), distances, weights / weights.sum(), spent)
+            sample = Sample(_from_scores(scores, priors), distances, weights / weights.sum(), spent)
+            if sample.ess >= least_ess:
+                return sample
+            continue
+
         level = max(float(np.quantile(distances, KEEP)), tolerance)
         scores, weights = scores[distances <= level], weights[distances <= level]
         proposal = stats.multivariate_normal(np.average(scores, 0, weights), WIDEN * np.cov(scores.T, aweights=weights))
+        scores, distances = scores[:0], distances[:0]
+    raise FitError(f"Sequential ABC did not reach the tolerance {tolerance:.4g} in {budget:,} simulations.")
 
 
 def _from_scores(scores: Array, priors: Priors) -> Array:
