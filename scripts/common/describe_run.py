@@ -11,7 +11,7 @@ data = runs.fingerprint(used), read_table(snakemake.input.published).set_index("
 
 fitted = used if len(used) else cleaned
 fitted = fitted[fitted["fitted"]] if "fitted" in fitted else fitted
-place = params.place or ", ".join(fitted["region"].unique())
+place = params.place or "; ".join(fitted["region"].unique())
 run = runs.table(place, fitted["date"], data, params.changes, job.read("unused"))
 job.write(run=run)
 for sentence in [] if job.simulated else runs.account(run):

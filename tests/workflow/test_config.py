@@ -18,6 +18,7 @@ BAD = [
     ({"champredon": {"province": "BC"}}, "champredon.population: its default belongs"),
     ({"own": {"a": {"file": "a.csv"}}}, "own.a: needs either generation_time or disease"),
     ({"own": {"a": {"file": "a.csv", "disease": "flu"}}}, "own.a.disease: 'flu' is not one of"),
+    ({"sources": {"a.csv": {"path": "a{1}.csv"}}}, "sources.a.csv.path: Snakemake takes braces"),
     ({"abry": {"cori": None}}, "'cori' is a required"),
 ]
 
@@ -29,7 +30,10 @@ def test_a_bad_setting_is_refused_by_name(root, changes, words):
 
 
 def test_changes_keep_the_other_defaults(root, config):
-    changed = settings.resolve(root, {"abry": {"sampler": {"draws": "5e2"}}})
+    as_text = {"sensitivity": {"recoveries": ["10", "2.5"]}, "scenarios": {"loose": "null"}}
+    changed = settings.resolve(root, {"abry": {"sampler": {"draws": "5e2"}}, "perriens": as_text})
+    assert changed["perriens"]["sensitivity"]["recoveries"] == [10, 2.5]
+    assert list(changed["perriens"]["scenarios"]) == ["strict", "gradual"]
     assert changed["abry"]["sampler"] == {**config["abry"]["sampler"], "draws": 500}
 
 
@@ -67,7 +71,13 @@ def test_the_command_line_wins_over_the_folders_config_and_null_removes(snakemak
 @pytest.mark.parametrize(
     ("text", "words"), [("a: [", "config.yaml is not valid YAML"), ("sead:", "Did you mean 'seed'")]
 )
-def test_a_bad_config_in_the_folder_gets_a_clear_message(snakemake, tmp_path, text, words):
+def test_a_bad_config_in_the_folder_gets_a_clear_message(snakemake, root, tmp_path, text, words):
     (tmp_path / "config.yaml").write_text(text)
-    printed = snakemake(tmp_path, small=False, fails=True)
+    printed = snakemake(tmp_path, small=False, fails=True, source=root / "tests" / "..")
     assert words in printed and "Traceback" not in printed
+
+
+@pytest.mark.parametrize("file", ["Italy/hindsight_rt.csv", "Austria/hindsite_rt.csv"])
+def test_a_file_for_a_name_that_the_config_lacks_has_no_rule(snakemake, tmp_path, file):
+    printed = snakemake(tmp_path, "--dry-run", f"results/simulated/johnson/countries/{file}", fails=True)
+    assert "Missing" in printed and "Traceback" not in printed

@@ -13,6 +13,8 @@ rule abry_region:
         "<logs>/abry/clean/{region}.log",
     benchmark:
         "<benchmarks>/abry/clean/{region}.tsv"
+    wildcard_constraints:
+        region=one_of(ABRY_WINDOWS),
     priority: 10
     conda:
         "../../envs/prepare.yaml"
@@ -142,7 +144,8 @@ rule abry_sample:
     benchmark:
         "<benchmarks>/abry/{model}/{region}.tsv"
     wildcard_constraints:
-        model="|".join(ABRY_SAMPLED),
+        region=one_of(ABRY_WINDOWS),
+        model=one_of(ABRY_SAMPLED),
     conda:
         "../../envs/robust.yaml"
     resources:
@@ -170,7 +173,7 @@ rule abry_model:
     benchmark:
         "<benchmarks>/abry/{model}.tsv"
     wildcard_constraints:
-        model="|".join(ABRY_SAMPLED),
+        model=one_of(ABRY_SAMPLED),
     conda:
         "../../envs/tables.yaml"
     resources:

@@ -91,6 +91,8 @@ rule champredon_fit:
         "<logs>/champredon/fit_{scenario}.log",
     benchmark:
         "<benchmarks>/champredon/fit_{scenario}.tsv"
+    wildcard_constraints:
+        scenario=one_of(CHAMPREDON_SCENARIOS),
     conda:
         "../../envs/simulate.yaml"
     resources:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 from rtflow.core.errors import RtflowError
 from rtflow.core.files import file_name, plain_name
@@ -24,6 +25,11 @@ def digest(script, model=None):
 def pick(block, *keys):
     """Only the settings that a rule uses, so that a change to any other does not rerun it."""
     return {key: block[key] for key in keys if key in block}
+
+
+def one_of(names):
+    """A wildcard's constraint. A file for any other name then has no rule."""
+    return "|".join(map(re.escape, names))
 
 
 def locate(path):

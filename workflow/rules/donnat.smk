@@ -6,6 +6,7 @@ if "cauchy" in DONNAT["sensitivity"]:
     DONNAT_FAMILIES["spatial"].append("cauchy")
 if "dirichlet" in DONNAT["sensitivity"]:
     DONNAT_FAMILIES["dirichlet"] = ["dirichlet"]
+DONNAT_FAMILY_OF = {model: family for family, models in DONNAT_FAMILIES.items() for model in models}
 DONNAT_PROFILES = {"dirichlet": {**DONNAT["generation_time"], **DONNAT["dirichlet_generation_time"]}}
 DONNAT_DRAWS = "<results>/donnat/draws/{family}/{variant}_{model}.nc"
 
@@ -29,6 +30,8 @@ rule donnat_variant:
         "<logs>/donnat/clean/{variant}.log",
     benchmark:
         "<benchmarks>/donnat/clean/{variant}.tsv"
+    wildcard_constraints:
+        variant=one_of(DONNAT["variants"]),
     priority: 20
     conda:
         "../../envs/prepare.yaml"
@@ -149,7 +152,8 @@ rule donnat_fit:
     benchmark:
         "<benchmarks>/donnat/fit_{family}/{variant}_{model}.tsv"
     wildcard_constraints:
-        model="spatial|cauchy|full|dirichlet",
+        variant=one_of(DONNAT["variants"]),
+        model=one_of(["spatial", "full", *DONNAT["sensitivity"]]),
     priority: 20
     conda:
         "../../envs/pymc.yaml"
@@ -158,8 +162,8 @@ rule donnat_fit:
     params:
         code=digest("donnat/fit.py"),
         seed=config["seed"],
-        sampler=lambda wildcards: DONNAT["sampler"][wildcards.family],
-        generation_time=lambda wildcards: DONNAT_PROFILES.get(wildcards.family, DONNAT["generation_time"]),
+        sampler=lambda wildcards: DONNAT["sampler"][DONNAT_FAMILY_OF[wildcards.model]],
+        generation_time=lambda wildcards: DONNAT_PROFILES.get(wildcards.model, DONNAT["generation_time"]),
         variant=lambda wildcards: DONNAT["variants"][wildcards.variant],
         is_side_fit=lambda wildcards: wildcards.model in DONNAT["sensitivity"],
     script:
@@ -179,6 +183,8 @@ rule donnat_poisson:
         "<logs>/donnat/fit_spatial/{variant}_poisson.log",
     benchmark:
         "<benchmarks>/donnat/fit_spatial/{variant}_poisson.tsv"
+    wildcard_constraints:
+        variant=one_of(DONNAT["variants"]),
     priority: 20
     conda:
         "../../envs/simulate.yaml"
@@ -216,7 +222,7 @@ rule donnat_family:
     benchmark:
         "<benchmarks>/donnat/fit_{family}.tsv"
     wildcard_constraints:
-        family="|".join(DONNAT_FAMILIES),
+        family=one_of(DONNAT_FAMILIES),
     priority: 20
     conda:
         "../../envs/tables.yaml"
@@ -274,6 +280,8 @@ rule donnat_policies:
         "<logs>/donnat/policies_{variant}.log",
     benchmark:
         "<benchmarks>/donnat/policies_{variant}.tsv"
+    wildcard_constraints:
+        variant=one_of(DONNAT["variants"]),
     priority: 20
     conda:
         "../../envs/simulate.yaml"

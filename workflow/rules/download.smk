@@ -1,3 +1,5 @@
+LOCAL_SOURCES = {name: each["path"] for name, each in config["sources"].items() if "path" in each}
+
 if config["simulated"]:
     # The format and the series of each source that a paper reads.
     FORMATS = {
@@ -45,6 +47,8 @@ else:
             "<logs>/download/{name}.log",
         benchmark:
             "<benchmarks>/download/{name}.tsv"
+        wildcard_constraints:
+            name=one_of(sorted(config["sources"].keys() - LOCAL_SOURCES.keys())),
         priority: 30
         conda:
             "../../envs/download.yaml"
@@ -58,8 +62,6 @@ else:
 
     SOURCES = list(config["sources"])
 
-
-LOCAL_SOURCES = {name: each["path"] for name, each in config["sources"].items() if "path" in each}
 
 # One rule for each source that is a file of the user's. It wins over the rules above, which have a wildcard.
 for index, (name, path) in enumerate(LOCAL_SOURCES.items(), start=1):

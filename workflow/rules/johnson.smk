@@ -15,6 +15,8 @@ rule johnson_country:
         "<logs>/johnson/clean/{country}.log",
     benchmark:
         "<benchmarks>/johnson/clean/{country}.tsv"
+    wildcard_constraints:
+        country=one_of(JOHNSON_COUNTRIES),
     priority: 10
     conda:
         "../../envs/prepare.yaml"
@@ -135,6 +137,8 @@ rule johnson_forecast:
         "<logs>/johnson/forecast_{mode}/{country}.log",
     benchmark:
         "<benchmarks>/johnson/forecast_{mode}/{country}.tsv"
+    wildcard_constraints:
+        mode=one_of(JOHNSON_MODES),
     priority: 10
     conda:
         "../../envs/simulate.yaml"

@@ -26,7 +26,7 @@ rule own_fit:
     benchmark:
         "<benchmarks>/own/{dataset}/{model}/{batch}.tsv"
     wildcard_constraints:
-        model="|".join(registry.ESTIMATORS),
+        model=one_of(registry.ESTIMATORS),
     conda:
         "../../envs/estimate.yaml"
     resources:
@@ -50,7 +50,7 @@ rule own_forecast:
     benchmark:
         "<benchmarks>/own/{dataset}/forecast-{model}.tsv"
     wildcard_constraints:
-        model="|".join(registry.ESTIMATORS),
+        model=one_of(registry.ESTIMATORS),
     conda:
         "../../envs/estimate.yaml"
     resources:

@@ -95,6 +95,8 @@ rule perriens_sensitivity:
         "<logs>/perriens/sensitivity/{case}.log",
     benchmark:
         "<benchmarks>/perriens/sensitivity/{case}.tsv"
+    wildcard_constraints:
+        case=one_of(PERRIENS_CASES),
     priority: 20
     conda:
         "../../envs/pymc.yaml"

@@ -21,7 +21,7 @@ rule describe_run:
     benchmark:
         "<benchmarks>/{paper}/describe_run.tsv"
     wildcard_constraints:
-        paper="|".join(PAPERS),
+        paper=one_of(PAPERS),
     priority: 40
     conda:
         "../../envs/tables.yaml"

@@ -63,4 +63,4 @@ def account(run: pd.DataFrame) -> list[str]:
             *said,
             f"Not the paper's: {', '.join(unlike)}. This is a new fit, and is not comparable with the paper.",
         ]
-    return [*said, "The source changed, but the cleaned data are still the paper's. So the fit and its verdicts stand."]
+    return [*said, "The source changed, but not the cleaned data behind the published numbers. So the verdicts stand."]

@@ -18,8 +18,14 @@ Locate = Callable[[str], Path]
 
 def faults(config: Settings, locate: Locate) -> Iterator[str]:
     """A message for each setting that contradicts another."""
-    for check in (_abry, _donnat, _johnson, _champredon, _perriens, _comparison, _own):
+    for check in (_sources, _abry, _donnat, _johnson, _champredon, _perriens, _comparison, _own):
         yield from check(config, locate)
+
+
+def _sources(config: Settings, _locate: Locate) -> Iterator[str]:
+    for name, source in config["sources"].items():
+        if set("{}") & set(source.get("path", "")):
+            yield f"sources.{name}.path: Snakemake takes braces for a wildcard, so rename {source['path']}"
 
 
 def _abry(config: Settings, _locate: Locate) -> Iterator[str]:

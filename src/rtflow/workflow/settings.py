@@ -67,7 +67,8 @@ def _tidied(block: Settings, first_given: Mapping[Key, Any], path: Key = ()) -> 
     tidy = {}
     for key, value in block.items():
         replaced = first_given.get((*path, key))
-        if value is None and replaced is not None:
+        is_null = value is None or (value == "null" and not isinstance(replaced, str))  # --config passes it as text.
+        if is_null and replaced is not None:
             continue
         if isinstance(value, dict):
             value = _tidied(value, first_given, (*path, key))
@@ -75,6 +76,8 @@ def _tidied(block: Settings, first_given: Mapping[Key, Any], path: Key = ()) -> 
             value = value == "true"  # `--config simulated=true` arrives as text.
         elif type(replaced) in (int, float):
             value = _as_number(value)
+        elif isinstance(value, list) and isinstance(replaced, list) and {*map(type, replaced)} & {int, float}:
+            value = list(map(_as_number, value))
         tidy[key] = value
     return tidy
 
