@@ -22,7 +22,7 @@ rule abry_region:
         mem_mb=900,
     params:
         code=digest("abry/clean.py"),
-        window=lambda wildcards: ABRY_WINDOWS[wildcards.region],
+        window=lambda wildcards: pick(ABRY_WINDOWS[wildcards.region], "region", "country", "start", "days"),
         settings=pick(ABRY, "generation_time", "spike_filter"),
     script:
         "../../scripts/abry/clean.py"
