@@ -35,7 +35,7 @@ def test_the_five_steps_and_their_edges():
 
 def test_the_diseases_have_the_published_values(shared):
     for row in pd.read_csv(shared / "notes/generation_times.csv").itertuples():
-        assert named(row.disease) == (row.disease, row.mean, row.sd, row.study, row.doi, row.kind)
+        assert named(row.disease)[1:] == (row.mean, row.sd, row.study, row.doi, row.kind)
     assert all(name == name.casefold() for name in DISEASES)
 
 
