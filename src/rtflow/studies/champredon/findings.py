@@ -27,7 +27,8 @@ def findings(
         yield Finding(f"The data inform {name}", ratio, note=note, holds=ratio < 0.7)
         yield Finding(f"The data do not inform {name}", ratio, note=note, holds=ratio > 0.9)
     for row in totals.itertuples():
-        yield Finding(f"{row.label}: {row.description}", row.mean, row.mc_error, f"What happened: {row.observed:,.0f}.")
+        note = f"What happened: {row.observed:,.0f}."
+        yield Finding(f"{row.label}: {row.description}", row.mean, row.mc_error, note, draws=row.runs)
     inside = weeks.loc[
         (weeks["scenario"] == totals["scenario"].iloc[0]) & (weeks["outcome"] == "cases"), "cover95"
     ].dropna()

@@ -47,7 +47,9 @@ def totals(
     table = summarise(runs).assign(quantity=list(spans), observed=reported, mc_error=standard_error(runs))
     inside = covered(table, table["observed"])["cover95"].map({1.0: "inside the interval", 0.0: "missed"})
     words = [f"{OUTCOMES[outcome]} from {start:%Y-%m-%d} to {end:%Y-%m-%d}" for outcome, start, end in spans.values()]
-    return table[["quantity", "mean", "q025", "q975", "observed", "mc_error"]].assign(verdict=inside, description=words)
+    return table[["quantity", "mean", "q025", "q975", "observed", "mc_error"]].assign(
+        verdict=inside, description=words, runs=len(runs)
+    )
 
 
 def milestones(paths: Array, dates: pd.DatetimeIndex, thresholds: Settings) -> pd.DataFrame:

@@ -43,7 +43,8 @@ def _cells(table1: pd.DataFrame) -> Iterator[Finding]:
             item = f"Table 1: {region}, {target}, {model}, {level.removeprefix('cover')}% coverage"
             note = f"In real time it is {cells.loc[('real_time', target, region, model), level]:.2f}."
             error = share_error(row[level], int(row["weeks"]))
-            yield Finding(item, row[level], error, note, seed_error=0.5 / row["weeks"])  # A seed moves a week or so.
+            week = 1 / row["weeks"]  # Another seed moves a week or so across the edge of its interval.
+            yield Finding(item, row[level], error, note, jump=week, seed_error=0.0)
 
 
 def _easier_and_harder(simulated: pd.DataFrame) -> Iterator[Finding]:
