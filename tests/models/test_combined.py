@@ -129,7 +129,7 @@ def test_the_approximation_agrees_with_nuts(rng):
     counts[[12, 30]] = np.nan, 5 * counts[30]
     model = Model(gaps.settled(Series.of_days(counts), np.zeros(41, dtype=bool)).series, 42, weights)
     draws = reference.sample(
-        model, rng, draws=1600, warmup=700, target_accept=0.9, low_rank_modified_mass_matrix=True
+        model, rng, draws=4000, warmup=700, target_accept=0.9, low_rank_modified_mass_matrix=True
     ).draws
     found = laplace.fit(model)
     exact, ours = summarise(pooled(draws["R"])), LogNormalPosterior(found.log_r, found.log_r_sd).columns()

@@ -43,7 +43,7 @@ def test_without_the_package_it_says_what_to_install(deployed, tmp_path):
     # A path listed this way does not bring the checkout's editable install with it.
     (next(tmp_path.glob("bare/lib/*/site-packages")) / "others.pth").write_text(site.getsitepackages()[0])
     printed = deployed(tmp_path / "bare/bin/python", "--dry-run")
-    assert "'rtflow' is not installed" in printed and "pip install git+" in printed
+    assert "'rtflow' is not installed" in printed and "pip install git+" in printed, printed
 
 
 def test_with_it_the_default_target_is_every_paper_and_jobs_run(deployed, tmp_path):
