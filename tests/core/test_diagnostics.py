@@ -34,7 +34,8 @@ def test_bad_chains_are_refused(rng, spoil, complaint):
 @pytest.mark.parametrize("spoil", [np.exp, np.round, lambda x: x * np.arange(1, len(x) + 1)[:, None]])
 def test_rhat_and_ess_are_arviz_s(rng, shape, memory, spoil):
     draws = spoil(signal.lfilter([1], [1, -memory], rng.normal(size=shape)))
-    assert rhat_and_ess(draws) == pytest.approx((arviz().rhat(draws), arviz().ess(draws)), rel=1e-3, nan_ok=True)
+    expected = float(arviz().rhat(draws)), float(arviz().ess(draws))
+    assert rhat_and_ess(draws) == pytest.approx(expected, rel=1e-3, nan_ok=True)
 
 
 @pytest.mark.parametrize("value", [2.0, np.nan])

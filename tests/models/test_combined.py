@@ -121,6 +121,7 @@ def test_a_change_to_weekly_totals_is_no_change_in_r(rng):
 @pytest.mark.slow
 def test_the_approximation_agrees_with_nuts(rng):
     from rtflow.core.diagnostics import convergence
+    from rtflow.core.nuts import LOW_RANK
     from rtflow.models.combined import reference
 
     weights = generation.trimmed(generation.discretised(3.5, 1.5))
@@ -128,9 +129,7 @@ def test_the_approximation_agrees_with_nuts(rng):
     counts = outbreaks.reports(outbreaks.infections(r, 150, weights, 0.5, rng), rng)
     counts[[12, 30]] = np.nan, 5 * counts[30]
     model = Model(gaps.settled(Series.of_days(counts), np.zeros(41, dtype=bool)).series, 42, weights)
-    draws = reference.sample(
-        model, rng, draws=4000, warmup=700, target_accept=0.9, low_rank_modified_mass_matrix=True
-    ).draws
+    draws = reference.sample(model, rng, draws=4000, warmup=700, target_accept=0.9, **LOW_RANK).draws
     found = laplace.fit(model)
     exact, ours = summarise(pooled(draws["R"])), LogNormalPosterior(found.log_r, found.log_r_sd).columns()
     shift, width = (

@@ -1,6 +1,7 @@
 """Sampling a PyMC model by NUTS, with nutpie."""
 
 import gc
+import inspect
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -23,6 +24,9 @@ import pytensor  # noqa: E402
 Tensor = Any
 CAUTIOUS_ACCEPT = 0.99  # For a second try after a divergence.
 JITTER = 0.03  # Of a given start, in logs. PyMC's own, of up to 1, can throw a chain into a minor mode.
+# The option for a mass matrix that learns the strongest correlations. nutpie has renamed it since 0.16.8.
+_RENAMED = "adaptation" in inspect.signature(nutpie.sample).parameters
+LOW_RANK: dict[str, Any] = {"adaptation": "low_rank"} if _RENAMED else {"low_rank_modified_mass_matrix": True}
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,12 @@ import numpy as np
 import pytensor.tensor as pt
 
 from rtflow.core.errors import InputError
-from rtflow.core.nuts import Fit, Tensor, data_variables, pm, sampler_for
+from rtflow.core.nuts import LOW_RANK, Fit, Tensor, data_variables, pm, sampler_for
 from rtflow.core.types import Array, Settings
 from rtflow.models.state_space import process
 
 # Where chains start. One that starts far above can stick on a shelf near κ = 100,000.
 PRECISIONS = {"kappa": 7000.0, "lambda_I": 15_000.0, "lambda_R": 15_000.0}
-LOW_RANK = {"low_rank_modified_mass_matrix": True}  # Each week's state is tied to its neighbours'.
 
 
 def build(arrays: Mapping[str, Array], priors: Settings, flows: process.Flows = process.sir, model: Any = None) -> Any:
@@ -75,5 +74,6 @@ def fit(
 ) -> Fit:
     """The parameters, and `theta` as (chain, draw, week, 3) with θ_0 first."""
     data = data_of(infected, removed, policy, priors)
-    found = sampler_for(build, data, starts_of(data, priors), priors).sample(rng, **LOW_RANK, **settings)
+    sampler = sampler_for(build, data, starts_of(data, priors), priors)
+    found = sampler.sample(rng, **LOW_RANK, **settings)  # Each week's state is tied to its neighbours'.
     return Fit({name: values for name, values in found.draws.items() if name != "odds"}, found.divergences)
