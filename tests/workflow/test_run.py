@@ -209,7 +209,7 @@ def test_snakemakes_own_report_has_the_captions_and_each_rules_code(snakemake, b
 @pytest.mark.slow
 def test_a_side_fit_that_fails_is_flagged_and_stops_nothing(snakemake, built, tmp_path):
     copy = shutil.copytree(built, tmp_path / "copy", symlinks=True)
-    changes = {"perriens": {"sensitivity": {"recoveries": [1e9], "draws": 10}}}
+    changes = {"perriens": {"sensitivity": {"recoveries": [1e9], "draws": 50}}}
     assert snakemake(copy, changes=changes).count("flagged and left out") == 2
     results = copy / "results/simulated"
     table = pd.read_csv(results / "perriens/sensitivity.csv")
