@@ -58,5 +58,6 @@ def test_commands(page, built, tmp_path):
     }
     subprocess.run(["bash", "-euc", "".join(blocks(page, "sh"))], **options)
     subprocess.run([sys.executable, "-c", "".join(blocks(page, "python"))], **options)
+    assert not (checkout / "results/sources").exists(), "The folder's config.yaml, which simulates, was passed over."
     for picture in re.findall(r"\]\((?:docs/)?images/([\w-]+\.png)\)", page.read_text()):
         assert (checkout / picture).is_file(), "A page's pictures are made by its own commands."
