@@ -36,6 +36,11 @@ class Finding:
     jump: float = 0.0
     seed_error: float | None = None
 
+    @property
+    def known_error(self) -> float:
+        """An error that was not estimated widens no limit."""
+        return self.mc_error if math.isfinite(self.mc_error) else 0.0
+
 
 class _Verdict(NamedTuple):
     """`misses` is true for a number outside its tolerance, and for a claim that fails."""
@@ -93,7 +98,7 @@ def _judged(row: Any, finding: Finding) -> _Verdict:
 
     value = float(row.published)
     rounding = 0.5 * 10.0 ** int(Decimal(row.published).as_tuple().exponent)
-    our_error = finding.mc_error if math.isfinite(finding.mc_error) else 0.0
+    our_error = finding.known_error
     # The paper's sampler had the same posterior, so its error is ours at its own number of draws.
     their_error = our_error * math.sqrt(finding.draws / float(row.draws)) if row.draws else 0.0
     chance = MC_ERRORS * math.hypot(our_error, their_error) + finding.jump
@@ -122,7 +127,7 @@ def _explained(row: Any, finding: Finding, value: float, findings: Mapping[str, 
     recorded = float(pd.to_numeric(row.without, errors="coerce"))
     without = findings[row.without].ours if row.without in findings else recorded
     gap = math.inf if math.isnan(finding.ours) else abs(finding.ours - value)  # Ours may be a day that never comes.
-    noise = NEAR * finding.mc_error if math.isfinite(finding.mc_error) else 0.0
+    noise = NEAR * finding.known_error
     cause = "tested" if abs(without - value) < gap - noise else "guess"
     return {"reason": row.if_differs, "cause": cause, "without_cause": without}
 

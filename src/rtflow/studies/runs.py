@@ -55,10 +55,11 @@ def unlike_the_paper(run: pd.DataFrame) -> list[str]:
 
 def account(run: pd.DataFrame) -> list[str]:
     """Sentences for the person who changed something: what went unused, and whether the verdicts stand."""
-    if not run["kind"].isin(["setting", "source"]).any() and not unlike_the_paper(run):
+    unlike = unlike_the_paper(run)
+    if not unlike and not (run["kind"] == "source").any():
         return []
     said = [f"{row.value} To take in more, change {row.key}." for row in run[run["kind"] == "unused"].itertuples()]
-    if unlike := unlike_the_paper(run):
+    if unlike:
         return [
             *said,
             f"Not the paper's: {', '.join(unlike)}. This is a new fit, and is not comparable with the paper.",

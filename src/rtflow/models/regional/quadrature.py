@@ -20,15 +20,11 @@ SETTLED = 1e-3  # A step in the logs. One this small changes the likelihood by a
 
 @dataclass(frozen=True)
 class Marginals:
-    """Each group's posterior mass on a grid of R.
-
-    `unseen` and `started`, the chance that each day follows the onset, are taken at the mode.
-    """
+    """Each group's posterior mass on a grid of R. `unseen` is taken at the mode."""
 
     r: Array
     mass: Array
     unseen: Array
-    started: Array
 
     @property
     def mean(self) -> Array:
@@ -59,45 +55,43 @@ def spatial(groups: Groups) -> Marginals:
     log_likelihood = interpolate.CubicSpline(coarse, [profile[0] for profile in profiles], axis=1)(fine)
     mass = _pooled(groups, fine, log_likelihood)
     nearest = np.abs(coarse - fine[mass.argmax(axis=1), None]).argmin(axis=1)
-    unseen, started = (
-        np.array([profile[part][at] for profile, at in zip(profiles, nearest, strict=True)]) for part in (1, 2)
-    )
-    return Marginals(fine, mass, unseen, started)
+    unseen = np.array([profile[1][at] for profile, at in zip(profiles, nearest, strict=True)])
+    return Marginals(fine, mass, unseen)
 
 
-def _profile(groups: Groups, group: int, r: Array) -> tuple[Array, Array, Array]:
-    """At each R: one group's log likelihood, with its `unseen` and `started`."""
-    unseen, started = np.full((len(r), groups.duration), UNSEEN_SHAPE), np.zeros((len(r), groups.counts.shape[1]))
+def _profile(groups: Groups, group: int, r: Array) -> tuple[Array, Array]:
+    """At each R: one group's log likelihood, with its `unseen`."""
+    unseen = np.full((len(r), groups.duration), UNSEEN_SHAPE)
     value, curvature = np.zeros(len(r)), np.zeros((len(r), groups.duration, groups.duration))
     expand, moving = _expansion(groups, group), np.arange(len(r))
     for _ in range(NEWTON_STEPS):
-        value[moving], gradient, curvature[moving], started[moving] = expand(r[moving, None], unseen[moving])
+        value[moving], gradient, curvature[moving] = expand(r[moving, None], unseen[moving])
         step = np.linalg.solve(curvature[moving], gradient[..., None])[..., 0].clip(-0.7, 0.7)
         unseen[moving] *= np.exp(step)
         moving = moving[np.abs(step).max(axis=1) > SETTLED]
         if not len(moving):
             break
-    return value - 0.5 * np.linalg.slogdet(curvature)[1], unseen, started
+    return value - 0.5 * np.linalg.slogdet(curvature)[1], unseen
 
 
-def _expansion(groups: Groups, group: int) -> Callable[[Array, Array], tuple[Array, Array, Array, Array]]:
-    """From R and the unseen cases to the log density, its gradient and curvature in their logs, and `started`."""
+def _expansion(groups: Groups, group: int) -> Callable[[Array, Array], tuple[Array, Array, Array]]:
+    """From R and the unseen cases to the log density, with its gradient and curvature in their logs."""
     observed, before = anscombe(groups.counts[group]), groups.before_onset()[group]
     known = renewal.infectiousness(groups.counts[group], groups.weights)
     reach = reach_of(groups.weights, len(known))[: groups.duration]
 
-    def expand(r: Array, unseen: Array) -> tuple[Array, Array, Array, Array]:
+    def expand(r: Array, unseen: Array) -> tuple[Array, Array, Array]:
         expected = anscombe(r * (known + unseen @ reach))
         residual = (observed - expected) * groups.counted
         by_onset = before - 0.5 * (residual[:, ::-1] ** 2).cumsum(axis=1)[:, ::-1]
         total = np.logaddexp.reduce(by_onset, axis=1)
-        started = np.exp(by_onset - total[:, None]).cumsum(axis=1) * groups.counted
+        started = np.exp(by_onset - total[:, None]).cumsum(axis=1) * groups.counted  # P(onset by each day)
         slope = (2 * r / expected)[:, None, :] * unseen[:, :, None] * reach
         gradient = UNSEEN_SHAPE - unseen + np.matvec(slope, started * residual)
         curvature = (slope * started[:, None, :]) @ slope.mT
         days = np.arange(groups.duration)
         curvature[:, days, days] += np.maximum(unseen - gradient, UNSEEN_SHAPE)
-        return total + (UNSEEN_SHAPE * np.log(unseen) - unseen).sum(axis=1), gradient, curvature, started
+        return total + (UNSEEN_SHAPE * np.log(unseen) - unseen).sum(axis=1), gradient, curvature
 
     return expand
 
