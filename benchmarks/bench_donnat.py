@@ -37,7 +37,8 @@ def results() -> Iterator[Result]:
             fit, seconds = cpu_timed(partial(sample, **settings["sampler"].get(model, settings["sampler"]["spatial"])))
             r[model] = pd.DataFrame(pooled(fit.draws["R"]), columns=facts["region"])
             speed = bulk_ess(fit.draws["R"]).min() / seconds
-            yield Result(f"{model} model, {name}, worst R", "ESS/s", speed, STAN, "Stan's spatial model (stated)")
+            label, target = f"{model} model, {name}, worst R", 1500 if model == "spatial" else None
+            yield Result(label, "ESS/s", speed, STAN, "Stan's spatial model (stated)", target=target)
         run = partial(policies.run, counts, facts, r, groups.weights, settings["scenarios"], CONFIG["hospital"], 1)
         (stops, _), seconds = cpu_timed(partial(run, as_scripts(variant)))
         total += seconds
