@@ -66,4 +66,7 @@ class Job:
             return
         record = {"rule": self.snakemake.rule, "outputs": list(self.snakemake.output), "versions": versions.loaded()}
         path = self._log.with_suffix(".json").as_posix().replace("/logs/", "/provenance/jobs/", 1)
-        write_text(path, json.dumps(record))
+        try:
+            write_text(path, json.dumps(record))
+        except CannotWrite as error:  # The log is on the same disk, so the terminal must hear of it.
+            self.tell(str(error))
