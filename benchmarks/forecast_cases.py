@@ -13,9 +13,10 @@ from rtflow.analysis.options import ModelOptions
 from rtflow.analysis.origins import asked_for
 from rtflow.core import generation, renewal
 from rtflow.core.types import Array
-from rtflow.data.reader.counts import Reading, Source
 from rtflow.data.reader.jhu import read_jhu
+from rtflow.data.reader.open import Source
 from rtflow.data.reader.options import ReadOptions
+from rtflow.data.reader.reading import Reading
 from rtflow.forecast.outlook import Outlook
 from rtflow.forecast.scores import totals
 from rtflow.reporting.totals import understood

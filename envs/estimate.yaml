@@ -32,6 +32,7 @@ dependencies:
       - pyarrow==26.0.1
       - pycparser==3.12
       - pyparsing==3.3.4
+      - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - scipy==1.17.1
       - setuptools==84.2.1

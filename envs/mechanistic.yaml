@@ -47,6 +47,7 @@ dependencies:
       - pymc==5.28.5
       - pyparsing==3.3.4
       - pytensor==2.38.3
+      - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
       - rich==15.0.0

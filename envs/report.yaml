@@ -16,6 +16,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pyarrow==26.0.1
+      - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - scipy==1.17.1
       - tzdata==2026.6

@@ -16,7 +16,7 @@ from rtflow.workflow import comparable, settings
 
 ROOT = Path(__file__).resolve().parents[1]
 TABLES = ["numpy", "pandas"]
-READING = [*TABLES, "scipy", "charset-normalizer", "epiweeks", "openpyxl", "pyarrow"]
+READING = [*TABLES, "scipy", "charset-normalizer", "epiweeks", "openpyxl", "pyarrow", "python-calamine"]
 COMPILED = [*TABLES, "scipy", "numba", "filelock"]
 DRAWS = ["arviz", "h5netcdf", "h5py", "xarray"]
 ANALYSIS = [*READING, *COMPILED, "holidays", "threadpoolctl"]

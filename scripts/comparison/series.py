@@ -1,7 +1,7 @@
 """The simulated and real series on which the models are compared."""
 
-from rtflow.data.reader.counts import Reading
 from rtflow.data.reader.options import ReadOptions
+from rtflow.data.reader.reading import Reading
 from rtflow.studies import comparison
 from rtflow.workflow.job import Job
 

@@ -17,8 +17,9 @@ from rtflow.analysis.origins import asked_for, chosen
 from rtflow.core.errors import InputError
 from rtflow.core.tables import stack
 from rtflow.data.lags import Delay
-from rtflow.data.reader.counts import Reading, Source
+from rtflow.data.reader.open import Source
 from rtflow.data.reader.options import ReadOptions
+from rtflow.data.reader.reading import Reading
 from rtflow.forecast import scores as scoring
 from rtflow.models.estimators.registry import DEFAULT
 from rtflow.reporting.nowcast import tables as nowcasts

@@ -12,7 +12,7 @@ from rtflow.analysis.afterwards import Inputs
 from rtflow.core.errors import InputError
 from rtflow.core.files import replacing_all
 from rtflow.core.tables import write_table
-from rtflow.data.reader.table import listed
+from rtflow.data.reader.options import listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -24,7 +24,7 @@ def table(header, *columns):
     [
         table("date,ILITOTAL,TOTAL PATIENTS", SMALL, WAVY),
         table("date,n,viral_load", SMALL, FRACTIONS),
-        table("date,n,positivity_rate", WAVY, FRACTIONS),
+        table("date,n,positivity_rate", WAVY, FRACTIONS[::-1]),
         table("date,value,rate", FRACTIONS, FRACTIONS),
         table("date,n,signal,forecast", SMALL, FRACTIONS, FRACTIONS),
         table("date,inc,inc_low,inc100", WAVY, SMALL, SMALL),

@@ -63,7 +63,7 @@ def test_one_command_finishes_the_work_after_a_kill(folder, expected):
     assert tables(folder) == expected
 
 
-# The small disk fills at a job's first table. The larger fills in mid-run, at a table or at one of Snakemake's own files.
+# The small disk fills at a job's first table. The larger fills in mid-run, at a table or at a file of Snakemake's.
 @pytest.mark.parametrize(("size", "advice"), [("12k", ". Free some space"), ("300k", "")])
 def test_a_full_disk_gives_a_clear_error_and_no_half_written_result(folder, expected, size, advice):
     with mounted(folder / "results", f"size={size}"):

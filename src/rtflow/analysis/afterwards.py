@@ -13,7 +13,7 @@ from rtflow.analysis.fits import fits
 from rtflow.analysis.options import ModelOptions
 from rtflow.core.draws import for_arviz, posterior_dataset
 from rtflow.core.errors import FitError, InputError
-from rtflow.data.reader.counts import Reading
+from rtflow.data.reader.reading import Reading
 from rtflow.models.estimators.registry import ESTIMATORS
 from rtflow.reporting.nowcast.counts import settled, with_nowcast
 from rtflow.reporting.nowcast.stage import Nowcast

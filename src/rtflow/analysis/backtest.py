@@ -6,7 +6,7 @@ from rtflow.analysis import run
 from rtflow.analysis.options import ModelOptions
 from rtflow.analysis.origins import Past
 from rtflow.core.tables import stack
-from rtflow.data.reader.counts import Reading
+from rtflow.data.reader.reading import Reading
 from rtflow.forecast import scores as scoring
 from rtflow.reporting.nowcast.counts import nowcast_of, with_nowcast
 

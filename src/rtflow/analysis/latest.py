@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.summary import WITHHELD, as_columns, is_shown
-from rtflow.data.reader import cautions
+from rtflow.data.reader.build import cautions
 from rtflow.models.estimators.registry import ESTIMATORS
 
 COLUMNS = [

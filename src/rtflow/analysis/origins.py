@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from rtflow.core.errors import InputError
-from rtflow.data.reader.counts import Reading
 from rtflow.data.reader.options import iso_date
+from rtflow.data.reader.reading import Reading
 from rtflow.reporting.totals import with_totals
 
 USUAL_ORIGINS = 12  # weeks, where the file has no versions to forecast from

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,7 +11,8 @@ import typer
 
 from rtflow import __version__
 from rtflow.cli.options import DELAY, INPUT, MODEL, Grouped, taking
-from rtflow.core.errors import InputError, RtflowError
+from rtflow.cli.printing import say
+from rtflow.core.errors import InputError, RtflowError, Unsettled
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -34,7 +36,7 @@ def _about(
     """
 
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, gzip, xlsx or parquet.", show_default=False)]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, a workbook, JSON or parquet.", show_default=False)]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 RESULTS = Path("rtflow-results")
 Report = Annotated[bool, typer.Option(help="Write report.html.")]
@@ -115,7 +117,6 @@ def export(
 ) -> None:
     """Write a forecast as a hub's submission."""
     from rtflow.analysis.export import export
-    from rtflow.cli.own_data import say
 
     files, notes = export(results, hub, target, name, out, model, skip_unknown)
     say("\n".join([*notes, *(f"Wrote {file}." for file in files)]))
@@ -165,5 +166,7 @@ def main() -> None:
     try:
         app()
     except RtflowError as error:
-        print(f"rtflow: {error}", file=sys.stderr)
+        if isinstance(error, Unsettled):  # The user's own command, with the answers added.
+            error.command = shlex.join(["rtflow", *sys.argv[1:], *error.flags])
+        say(f"rtflow: {error}", error=True)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -13,6 +13,7 @@ import pandas as pd
 from rtflow import api
 from rtflow.analysis.run import Progress
 from rtflow.cli import terminal
+from rtflow.cli.printing import say
 from rtflow.core.errors import InputError
 from rtflow.core.files import check_writable
 from rtflow.core.tables import write_csv
@@ -23,14 +24,6 @@ from rtflow.results import check_folder
 OUTPUTS = ("counts", "rt", "forecast", "summary", "outliers", "skipped", "scores", "nowcast")
 # Names repeat on every row. Python holds each once, where Arrow would hold every copy.
 pd.set_option("mode.string_storage", "python")
-
-
-def say(text: str, error: bool = False) -> None:
-    """Print without control characters, which a region's name could otherwise send to the terminal."""
-    print(
-        "".join(char if char.isprintable() or char == "\n" else " " for char in text),
-        file=sys.stderr if error else sys.stdout,
-    )
 
 
 @contextmanager

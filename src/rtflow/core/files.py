@@ -79,8 +79,16 @@ def plain_name(name: str) -> str:
     return name if re.fullmatch(r"[A-Z][a-z]{0,39}", name) else file_name(name)
 
 
+def tables_in(folder: Path) -> list[Path]:
+    """The parquet files that make up a folder's table, without hidden ones."""
+    return sorted(path for path in folder.rglob("[!._]*.parquet") if path.is_file())
+
+
 def checksum(path: str | Path) -> str:
-    """The SHA-256 of a user's file."""
+    """The SHA-256 of a user's file, or of the names and contents of a folder's tables."""
+    if Path(path).is_dir():
+        parts = [(each.relative_to(path).as_posix(), checksum(each)) for each in tables_in(Path(path))]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
     try:
         with Path(path).open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()

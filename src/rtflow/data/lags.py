@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,7 @@ import numpy as np
 from rtflow.core import generation
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
-from rtflow.data.reader.cells import about, read_grid
-from rtflow.data.reader.table import find_table
+from rtflow.data.reader.reading import about, read_table
 
 Delay = str | os.PathLike[str] | Sequence[float] | dict[int, float]
 
@@ -46,8 +44,8 @@ def by_lag(value: Any, option: str) -> Array:
         if isinstance(value, dict):
             lags, weights = np.array(list(value), dtype=float), np.array(list(value.values()), dtype=float)
         else:
-            table = find_table(read_grid(Path(value)))
-            lags, weights = (table.numbers([table.find(name, option)], None)[:, 0] for name in ("lag", "weight"))
+            table = read_table(value)
+            lags, weights = (table.numbers([table.find(name, option)]).values[:, 0] for name in ("lag", "weight"))
         if (lags < 0).any():
             raise InputError(
                 "it has negative lags. Those make a serial interval, since symptoms can come in either order. "

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from rtflow.core.errors import InputError
-from rtflow.data.reader.records import ONE_REGION
-from rtflow.data.reader.table import listed
+from rtflow.data.reader.choose.plan import ONE_REGION
+from rtflow.data.reader.options import listed
 from rtflow.figures import backtest as backtests
 from rtflow.figures import nowcast, region, style
 from rtflow.figures.chart import Chart

@@ -12,10 +12,10 @@ import numpy as np
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
-from rtflow.data.reader.cells import about, read_grid
-from rtflow.data.reader.dating import date_rows
+from rtflow.data.reader.choose import dating
+from rtflow.data.reader.choose.plan import Plan
 from rtflow.data.reader.options import ReadOptions, iso_date
-from rtflow.data.reader.table import find_table
+from rtflow.data.reader.reading import about, read_table
 
 Dates = str | dt.date | Sequence[str | dt.date]
 WEEKEND = frozenset({5, 6})  # Saturday and Sunday, unless the country has another.
@@ -92,11 +92,11 @@ def _whole_date(value: Any, option: str) -> np.datetime64:
 
 def _read_dates(path: Path) -> Array:
     with about(path):
-        table = find_table(read_grid(path))
-        dating = date_rows(table, ReadOptions(), [])
-        cells, dates = dating.cells, dating.dates.days
+        plan = Plan(read_table(path), ReadOptions())
+        dating.take_dates(plan)
+        cells, dates = dating.date_cells(plan, plan.columns("date"), []), plan.when["date"]
         if (wrong := np.isnat(dates) & (cells != "")).any():
-            raise InputError(f"row {table.grid.rows[wrong][0]}: {cells[wrong][0][:40]!r} is no date. Correct it.")
+            raise InputError(f"row {plan.table.grid.rows[wrong][0]}: {cells[wrong][0][:40]!r} is no date. Correct it.")
         return dates[~np.isnat(dates)].astype("datetime64[D]")
 
 

@@ -9,7 +9,7 @@ from rtflow.core.errors import InputError
 from rtflow.core.series import Series
 from rtflow.core.types import Array
 from rtflow.data.cleaning import has
-from rtflow.data.reader.cautions import CAUTIONS
+from rtflow.data.reader.build.cautions import CAUTIONS
 from rtflow.reporting import corrections, gaps, holidays
 from rtflow.reporting.calendar import Calendar
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from rtflow.core.series import SHORTEST_TOTAL
 from rtflow.core.types import Array
-from rtflow.data.reader.counts import Reading
-from rtflow.data.reader.remarks import remarks
+from rtflow.data.reader.build.cautions import remarks
+from rtflow.data.reader.reading import Reading
 from rtflow.reporting import gaps
 from rtflow.reporting.reports import as_given
 

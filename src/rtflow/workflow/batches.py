@@ -26,8 +26,8 @@ EXTRA_COLUMNS = ("deaths", "recovered")
 
 def read_dataset(settings: Settings) -> tuple[Any, Any, dict[str, Any]]:
     """The `counts` table with the dataset's other columns and the nowcast's, the `nowcast` table, and the words."""
-    from rtflow.data.reader.counts import Reading
     from rtflow.data.reader.options import ReadOptions
+    from rtflow.data.reader.reading import Reading
     from rtflow.reporting.nowcast import tables as nowcasts
     from rtflow.reporting.nowcast.counts import NowcastOptions, described, nowcast_of, with_nowcast
     from rtflow.reporting.totals import understood

@@ -5,11 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from rtflow.core.errors import InputError
-from rtflow.data.reader.cells import about, read_grid
-from rtflow.data.reader.counts import Reading
-from rtflow.data.reader.dates import parse_dates
+from rtflow.data.reader.describe import date_columns
+from rtflow.data.reader.describe.dates import parse_dates
 from rtflow.data.reader.options import ReadOptions
-from rtflow.data.reader.table import date_columns, find_table
+from rtflow.data.reader.reading import Reading, about, read_table
 
 INDEX = ["country", "province"]
 
@@ -20,11 +19,11 @@ def read_jhu(path: str | Path) -> pd.DataFrame:
     A file in another layout is read as daily counts, with each region as a country.
     """
     with about(path):
-        table = find_table(read_grid(Path(path)))
-        if table.matching("^country region$") and (columns := date_columns(table.header)):
+        table = read_table(path)
+        if table.named("Country/Region") and (columns := [table.columns[at] for at in date_columns(table.header)]):
             names = [table[table.find(name, "JHU's layout")] for name in ("Country/Region", "Province/State")]
-            dates = pd.DatetimeIndex(parse_dates([table.header[column] for column in columns]).days)
-            return pd.DataFrame(table.numbers(columns, None), pd.MultiIndex.from_arrays(names, names=INDEX), dates)
+            dates = pd.DatetimeIndex(parse_dates([column.heading for column in columns]).days)
+            return pd.DataFrame(table.numbers(columns).values, pd.MultiIndex.from_arrays(names, names=INDEX), dates)
     counts = Reading(path, ReadOptions()).counts()
     daily = counts.pivot(index="region", columns="date", values="count")
     if daily.isna().any(axis=None) or (counts["days"] > 1).any():

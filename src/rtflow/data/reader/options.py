@@ -1,8 +1,9 @@
-"""What the user can tell the reader. docs/reference.md explains each option."""
+"""What the user can tell the reader, and how their words are matched. docs/reference.md explains each option."""
 
 import datetime as dt
+import difflib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,6 @@ import numpy as np
 from rtflow.core.errors import InputError
 
 CHOICES = {"missing": ("unknown", "zero", "accumulate"), "weeks": (None, "iso", "mmwr"), "decimal": (None, ".", ",")}
-SWITCHES = (
-    "cumulative",
-    "day_first",
-    "sum_repeats",
-    "skip_undated",
-    "line_list",
-    "wide",
-    "week_start",
-    "includes_imported",
-)
 
 
 @dataclass(frozen=True)
@@ -34,7 +25,7 @@ class ReadOptions:
     population: str | float | None = None
     as_of: str | None = None
     report_date: str | None = None
-    where: Mapping[str, Any] | Sequence[str] = field(default_factory=tuple)
+    where: Mapping[str, Any] | Sequence[str] = ()
     only: Sequence[str] = ()
     cumulative: bool | None = None
     sheet: str | None = None
@@ -58,9 +49,9 @@ class ReadOptions:
         for name, allowed in CHOICES.items():
             if getattr(self, name) not in allowed:
                 raise InputError(f"--{name} must be one of {', '.join(repr(each) for each in allowed if each)}.")
-        for name in SWITCHES:
-            if getattr(self, name) not in (None, True, False):
-                raise InputError(f"{name} must be True or False.")
+        for each in fields(self):
+            if each.type in (bool, bool | None) and getattr(self, each.name) not in (None, True, False):
+                raise InputError(f"{each.name} must be True or False.")
         if self.year is not None and not (isinstance(self.year, int | np.integer) and 1900 <= self.year < 2300):
             raise InputError(f"--year {self.year!r} must be a year such as 2024.")
         if self.includes_imported and not self.imported:
@@ -70,6 +61,17 @@ class ReadOptions:
         first, last = self.span
         if first > last:
             raise InputError(f"--start {first} is after --end {last}.")
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options that are not at their defaults, as the command line would give them."""
+        lists = {"where": [f"{column}={each}" for column, values in self.filters.items() for each in values]}
+        found = {
+            each.name: getattr(self, each.name) for each in fields(self) if getattr(self, each.name) != each.default
+        }
+        return {
+            name: value for name, value in (found | lists | {"only": self.regions}).items() if value not in ([], None)
+        }
 
     @property
     def people(self) -> float | None:
@@ -109,3 +111,24 @@ def iso_date(value: str | dt.date, option: str) -> np.datetime64:
         return np.datetime64(dt.date.fromisoformat(str(value)[:10]), "D")
     except ValueError:
         raise InputError(f"{option} {value!r} must be a date such as 2024-03-31.") from None
+
+
+def listed(names: list[str], most: int = 8) -> str:
+    shown = ", ".join(repr(name if len(name) <= 100 else f"{name[:60]}...{name[-37:]}") for name in names[:most])
+    return shown + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def suggest(name: str, known: list[str]) -> str:
+    close = difflib.get_close_matches(name[:100], [each[:100] for each in known[:5000]], n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"There are {listed(known)}."
+
+
+def meant(wanted: list[str], known: list[str], option: str) -> list[str]:
+    """The cells that the user means: the same texts, or failing that, the same in another letter case."""
+    found = []
+    for text in wanted:
+        same = [text] if text in known else [cell for cell in known if cell.casefold() == text.strip().casefold()]
+        if not same:
+            raise InputError(f"{option}: there is no {text!r}. {suggest(text, known)}")
+        found += same
+    return found

@@ -10,7 +10,7 @@ import pandas as pd
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
 from rtflow.data.lags import Delay, delay_weights
-from rtflow.data.reader.counts import Reading
+from rtflow.data.reader.reading import Reading
 from rtflow.reporting.nowcast import stage
 from rtflow.reporting.nowcast.stage import Nowcast
 

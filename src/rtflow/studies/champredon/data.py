@@ -8,9 +8,8 @@ import pandas as pd
 from rtflow.core.errors import InputError
 from rtflow.core.types import Settings
 from rtflow.data import cleaning
-from rtflow.data.reader.cells import about, read_grid
-from rtflow.data.reader.dates import parse_dates
-from rtflow.data.reader.table import find_table
+from rtflow.data.reader.describe.dates import parse_dates
+from rtflow.data.reader.reading import about, read_table
 
 COLUMNS = ["confirmed_positive", "deceased", "resolved", "Hospitalization", "ICU"]  # The last three are optional.
 
@@ -18,13 +17,13 @@ COLUMNS = ["confirmed_positive", "deceased", "resolved", "Hospitalization", "ICU
 def read_province(path: str | Path, province: str) -> pd.DataFrame:
     """The province's running totals and beds in use, by date."""
     with about(path):
-        table = find_table(read_grid(Path(path)))
+        table = read_table(path)
         provinces = table[table.find("Province", "its layout")]
         if province not in provinces:
             raise InputError(f"it has no province {province!r}, only {', '.join(sorted(set(provinces)))}.")
         table = table.select(provinces == province)
         names = [name for name in COLUMNS if name in table.header or name in COLUMNS[:2]]
-        values = table.numbers([table.find(name, "its layout") for name in names], None)
+        values = table.numbers([table.find(name, "its layout") for name in names]).values
         dates = pd.DatetimeIndex(parse_dates(table[table.find("Date", "its layout")]).days, name="date")
     totals = pd.DataFrame(values, dates, names).reindex(columns=COLUMNS)
     return totals.groupby("date").last().dropna(subset="confirmed_positive")
