@@ -166,3 +166,22 @@ def test_each_choice_is_printed_with_its_reason():
 @pytest.mark.parametrize(("heading", "noun"), [("oracle_value", ""), ("ILITOTAL", ""), ("weekly_visits", "visits")])
 def test_only_a_heading_that_names_something_is_a_noun(heading, noun):
     assert rtflow.estimate(pd.DataFrame({"date": WEEKS, heading: COUNTS}), (3, 2), horizon=0).count_name == noun
+
+
+@pytest.mark.parametrize("twice", [["children"], ["F", "M"]], ids=["a subtotal", "another breakdown"])
+def test_rows_that_count_others_again_are_not_added(twice):
+    young, older, adults = np.random.default_rng(4).poisson([[30], [60], [200]], (3, 20))
+    again = [young + older] if len(twice) == 1 else [adults - 9, young + older + 9]
+    series = dict(zip(["0-4", "5-17", "18+", *twice], [young, older, adults, *again], strict=True))
+    frame = pd.DataFrame(series, WEEKS).rename_axis(index="date", columns="age").stack().rename("cases").reset_index()
+    assert followed(frame, sum_repeats=True)["count"].tolist() == (young + older + adults).tolist()
+
+
+def test_a_months_total_gives_way_to_its_weeks():
+    month = pd.DataFrame({"start": ["2024-11-01"], "end": ["2024-11-30"], "cases": [2000]})
+    assert rtflow.read(pd.concat([mixed().iloc[2:, :3], month], ignore_index=True))["count"].tolist() == COUNTS.tolist()
+
+
+def test_keys_and_constants_are_no_regions():
+    frame = pd.DataFrame({"date": WEEKS, "order": range(20), "form": 2, "Leeds": COUNTS, "York": COUNTS // 2})
+    assert set(rtflow.read(frame)["region"]) == {"Leeds", "York"}

@@ -27,6 +27,7 @@ ROWS = pd.DataFrame(
 )
 TEXT = ROWS.astype({"week_ending": str, "as_of": str})
 SERIAL = ROWS.assign(**{name: (ROWS[name] - pd.Timestamp("1899-12-30")).dt.days for name in ("week_ending", "as_of")})
+BY_PLACE = [(name, rows.drop(columns="location")) for name, rows in TEXT.groupby("location")]
 LAST = ROWS.drop_duplicates(["week_ending", "location"], keep="last").reset_index(drop=True)
 
 
@@ -75,6 +76,8 @@ FORMS = {
         )
     ),
     "answer of a service": json.dumps({"result": 1, "links": [], "page": {"data": TEXT.to_dict("records")}}),
+    "split": TEXT.to_json(orient="split"),
+    "series in places": json.dumps([{"state": name, "series": rows.to_dict("records")} for name, rows in BY_PLACE]),
     "zip": zipped({"README.txt": "Counts.", "__MACOSX/._a.csv": "\0", "data/a.csv": TEXT.to_csv(index=False)}),
     "xls": xls(),
     "xls in a zip": zipped({"a.xls": xls()}),
@@ -93,6 +96,13 @@ def test_a_weekly_file_with_versions_reads_in_every_form(read, content):
 def test_a_download_that_was_cut_short_is_named(read, form):
     with pytest.raises(InputError, match="cut short"):
         read(FORMS[form][: len(FORMS[form]) // 2])
+
+
+def test_lists_that_are_keyed_by_place_lose_none(read):
+    content = json.dumps({name: {"data": rows.to_dict("records")} for name, rows in BY_PLACE})
+    with pytest.raises(InputError, match=r"rtflow read .* --region key"):
+        read(content)
+    check(read(content, region="key"))
 
 
 def test_one_of_several_tables_in_a_zip_is_chosen_like_a_sheet(read):

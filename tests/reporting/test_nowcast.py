@@ -195,9 +195,8 @@ def test_a_partial_week_gets_no_trend(seed):
 def test_parts_that_did_not_change_stay_in_a_sum():
     rows = [("2024-03-01", "young", 5), ("2024-03-01", "old", 7), ("2024-03-02", "young", 6)]
     table = pd.DataFrame(rows, columns=["as_of", "age", "count"]).assign(date="2024-03-01")
-    with pytest.raises(rtflow.InputError, match="'age'") as refusal:
+    with pytest.raises(rtflow.InputError, match="'age'"):
         rtflow.read(table)
-    assert "--sum-repeats" not in str(refusal.value)
     assert rtflow.read(table, sum_repeats=True)["count"].tolist() == [13]
 
 

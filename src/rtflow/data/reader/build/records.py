@@ -37,6 +37,8 @@ def records(plan: Plan, notes: list[str]) -> Records:
     rows, line_list = _rows(plan, notes), plan.layout == "cases"
     if plan.tests:
         rows = _with_tests(rows, _rows(plan.tests, []))
+        if rows["tests"].isna().all():
+            raise InputError("--tests: those rows share no region and date with the counts. Choose these with --where.")
     if (plan.options.tests or plan.tests) and (rows["tests"] >= rows["count"]).sum() < 0.5 * rows["tests"].count():
         raise InputError("--tests must count all the tests, and so be above the count. Name those.")
     heading = plan.columns("count")[0].words if plan.layout in ("long", "triangle") else ""

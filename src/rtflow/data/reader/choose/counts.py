@@ -20,6 +20,7 @@ def numeric_columns(plan: Plan) -> list[Column]:
     if "count" in plan.roles or plan.options.line_list:
         return plan.columns("count")
     free = [column for column in plan.free if column.heading]
+    free = without(free, plan.table.named("lag") if plan.table.named("issue") else [])  # Delphi's, and not Lagos.
     # Among other codes of places, ID is Idaho and NO is Norway.
     codes = [column for column in free if re.fullmatch("[A-Z]{2}", column.heading) and column.is_numeric]
     places = {column for column in codes if len(codes) > 2 and not column.counts_rows}
@@ -120,6 +121,7 @@ def _question(plan: Plan, numeric: list[Column], values: Values, lists_cases: bo
             not _called_after(column, numeric),
             column not in likely or is_size,
             values.rises(column) or column.says(headings.RUNNING_TOTAL),
+            not column.says(headings.NEW),
             column.says(headings.BOUNDS, headings.DENOMINATORS),
             -parts if parts > 1 else 0,
         ]
@@ -134,8 +136,9 @@ def _question(plan: Plan, numeric: list[Column], values: Values, lists_cases: bo
     if not likely:
         text = f"{shown} looks like a rate, an average or a rolling total. To take it for counts, name it with --count"
     elif "region" not in plan.roles and 10 * len(saying(numeric, headings.DERIVED)) < len(numeric):
+        is_one_measure = len(likely) > max(0.8 * len(numeric), 2 + 4 * len(_called_after(ranked[0], numeric)))
         text += ", or pass --wide if each is a region"
-        answer = {"wide": True} if len(likely) > 2 + 4 * len(_called_after(ranked[0], numeric)) else answer
+        answer = {"wide": True} if is_one_measure else answer
     text += ". A column of imported cases goes with --imported" * bool(saying(likely, "import"))
     if rising := [column for column in ranked[:MOST_LISTED] if values.rises(column)]:
         text += f". Add --cumulative for a running total, such as {names(rising[:1])}"

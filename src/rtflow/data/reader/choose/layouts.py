@@ -11,6 +11,7 @@ from rtflow.data.reader.describe.column import Column, names, saying, without
 from rtflow.data.reader.describe.dates import parse_dates, spelling
 from rtflow.data.reader.questions import Question
 
+FEW_KINDS = 6  # A column with no more labels may say which rows are cases, and which were ruled out.
 EVEN = 0.7  # In a table of totals, this share of the dates have the same number of rows,
 DENSE, FEWEST_DATES = 0.5, 10  # or else each kind of row comes once on this share of the dates, which are not few.
 
@@ -60,6 +61,8 @@ def take_layout(plan: Plan, numeric: list[Column]) -> None:
             raise Question(text, {"line_list": True})
     if not numeric:
         plan.layout, plan.cumulative = "cases", False
+        if labels := [each for each in plan.free if not each.is_numeric and 1 < len(each.distinct) <= FEW_KINDS]:
+            plan.notes.append(f"Every row counts, whatever it has in {names(labels)}. --where keeps only some.")
     elif "count" not in plan.roles:
         lists_cases = not no_repeats and _lists_cases(plan)
         could_be_wide = is_open and (options.wide or no_repeats or not (plan.column("region") or lists_cases))

@@ -36,6 +36,16 @@ def take_own_lengths(plan: Plan) -> None:
             )
             raise Question(f"{text}, and {mend}", {"where": [condition]})
     plan.notes.append(f"{text.capitalize()}, and each count keeps its own.")
+    ends = (plan.table.codes(*plan.columns("region")) << 24) + plan.when["date"].astype(np.int64)
+    are_totals = np.zeros(len(ends), dtype=bool)
+    for kind in np.unique(kinds)[1:]:
+        shorter = np.sort(ends[kinds < kind])
+        within = np.searchsorted(shorter, ends, "right") - np.searchsorted(shorter, ends - plan.when["days"], "right")
+        are_totals |= (kinds == kind) & (within > 0)
+    if are_totals.any():
+        plan.notes.append(f"Left out, as shorter periods lie within them: {are_totals.sum():,} rows.")
+        plan.keep(~are_totals)
+        plan.regions = plan.regions if plan.layout == "wide" else plan.regions[~are_totals]
 
 
 def _from_two_columns(plan: Plan) -> None:

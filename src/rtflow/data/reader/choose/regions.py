@@ -10,7 +10,7 @@ from rtflow.core.errors import InputError
 from rtflow.core.tables import unprotect
 from rtflow.data.reader.choose.plan import ONE_REGION, Choice, Plan
 from rtflow.data.reader.describe import headings, numbers
-from rtflow.data.reader.describe.column import Column, names, saying, without
+from rtflow.data.reader.describe.column import MANY, Column, names, saying, without
 from rtflow.data.reader.open.grid import UNCOMPUTED
 from rtflow.data.reader.options import listed, meant
 from rtflow.data.reader.questions import Question
@@ -80,9 +80,14 @@ def take_columns(plan: Plan, numeric: list[Column]) -> bool:
             return False
         others = saying(measures, headings.NOT_CASES)
         no_places = [each for each in others if headings.is_only_a_measure(each.words) or each.says(headings.RATES)]
-        found, reason = without(numeric, no_places), "as their headings name no measure"
+        fixed = [each for each in numeric if each.is_constant or (each.counts_rows and len(each.cells) >= MANY)]
+        found, reason = (
+            without(numeric, no_places + (fixed if fixed != numeric else [])),
+            "as their headings name no measure",
+        )
         shares = [column.fractions for column in found if not np.isnan(column.fractions)]
-        if shares and min(shares) == 0 and max(shares) > 0.5:  # One measure would be whole in all, or in none.
+        is_mixed = shares and min(shares) == 0 and max(shares) > 0.5  # One measure would be whole in all, or in none.
+        if len(found) < 2 or is_mixed:
             return False
     plan.roles.pop("region", None)
     plan.layout, plan.roles["count"] = "wide", Choice(found, reason)

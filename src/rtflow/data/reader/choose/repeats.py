@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, combinations
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,13 @@ from rtflow.core.types import Array
 from rtflow.data.reader.choose.dating import VERSIONS_HINT, days_in
 from rtflow.data.reader.choose.plan import Plan
 from rtflow.data.reader.describe import headings
-from rtflow.data.reader.describe.column import BAND, Column, names, saying, without
+from rtflow.data.reader.describe.column import BAND, MANY, SAMPLE, Column, names, saying, without
 from rtflow.data.reader.describe.headings import words
 from rtflow.data.reader.options import listed
 from rtflow.data.reader.questions import Question
 
 MOST_COLUMNS, MOST_CODES = 50, 12  # A numeric column with more values than that is a measure, and no kind of row.
+PLACE_CODE = re.compile(r"0\d+|\d{4,}")
 ALIKE = 0.3  # Two sums of the same cases differ by under this share of the variance of independent counts.
 
 
@@ -48,7 +49,12 @@ def settle(plan: Plan) -> None:
     labels = {column: pd.Series(pd.Categorical.from_codes(*table.coded(column))) for column in kinds}
     counts = pd.Series(np.nansum(table.numbers(plan.columns("count"), plan.options.decimal).values, axis=1))
     groups = keys[repeated]
-    obstacles = chain(_unlike(labels, counts), _stacked(labels, counts, groups), _totals(labels, counts, groups))
+    obstacles = chain(
+        _unlike(labels, counts),
+        _stacked(labels, counts, groups),
+        _totals(labels, counts, groups),
+        _subtotals(labels, counts, groups),
+    )
     if plan.options.sum_repeats or is_jhu:
         if obstacle := next(_totals(labels, None, groups) if is_jhu else obstacles, None):
             raise Question(f"--sum-repeats cannot add up its rows. {obstacle}", *obstacle.answers)
@@ -65,7 +71,9 @@ def settle(plan: Plan) -> None:
 
 def _keep(column: Column, why: str, *values: str) -> Question:
     conditions = [f"{column.name}={value}" for value in values]
-    return Question(f"{why} Keep one kind with --where {conditions[0]!r}.", {"where": conditions})
+    return Question(
+        f"{why} Keep {'the rest' if values[1:] else 'one kind'} with --where {conditions[0]!r}.", {"where": conditions}
+    )
 
 
 def _shown(column: Column, cells: pd.Series) -> str:
@@ -93,6 +101,10 @@ def _versions(plan: Plan, kinds: list[Column]) -> Iterator[Question]:
 def _advice(plan: Plan, labels: dict[Column, pd.Series], obstacles: Iterator[Question]) -> Iterator[Question]:
     """What to do about the repeats, with the weightiest first."""
     keys, region = plan.keys(), plan.column("region")
+    if ids := saying(plan.free, headings.PERSON):
+        yield Question(
+            f"If each {names(ids[:1])} is one case, pass --line-list. If not, pass --sum-repeats.", {"line_list": True}
+        )
     if pathogens := saying(labels, headings.PATHOGEN):  # One value of the finest column may do.
         value = labels[pathogens[0]].iloc[0]
         column = min(pathogens, key=lambda each: _repeats_left(keys[plan.table[each] == value]))
@@ -131,7 +143,8 @@ def _repeats_left(keys: Array) -> float:
 
 def _could_be_places(labels: dict[Column, pd.Series]) -> list[Column]:
     """Those with names that are no ages and no kinds of cases, with the most names first."""
-    found = [each for each in labels if not (each.says(headings.STRATA) or each.is_numeric or each.mostly(BAND))]
+    found = [each for each in labels if not each.is_numeric or each.mostly(PLACE_CODE)]
+    found = [each for each in found if not (each.says(headings.STRATA) or each.mostly(BAND))]
     found = [each for each in found if not any(headings.COUNT_WORDS.search(words(cell)) for cell in each.distinct[:2])]
     return saying(labels, headings.REGION) or sorted(found, key=lambda column: -len(column.distinct))
 
@@ -191,6 +204,23 @@ def _totals(labels: dict[Column, pd.Series], counts: pd.Series | None, groups: A
             {"where": conditions},
             {"where": conditions[:1]},
         )
+
+
+def _subtotals(labels: dict[Column, pd.Series], counts: pd.Series, groups: Array) -> Iterator[Question]:
+    """Two runs of labels whose sums are the same on every date, such as 0-4 and 5-17 beside 0-17."""
+    for column, cells in labels.items():
+        kinds = list(cells.unique())
+        if 2 < len(kinds) <= MOST_COLUMNS:
+            running = (
+                counts.groupby([groups, cells]).sum().unstack(fill_value=0)[kinds].to_numpy()[:SAMPLE].cumsum(axis=1)
+            )
+            running, seen = np.pad(running, ((0, 0), (1, 0))), dict[bytes, range]()
+            for run in sorted((range(*ends) for ends in combinations(range(len(kinds) + 1), 2)), key=len):
+                sums = running[:, run.stop] - running[:, run.start]
+                twin = seen.setdefault(sums.tobytes(), run)
+                if len(run) > 1 and not set(twin) & set(run) and len(np.unique(sums)) >= MANY:
+                    again, kept = [kinds[at] for at in twin], [each for at, each in enumerate(kinds) if at not in twin]
+                    yield _keep(column, f"In {column.name!r}, {listed(again)} counts other rows' cases again.", *kept)
 
 
 def _called_total(labels: Iterable[str]) -> str | None:

@@ -8,7 +8,7 @@ from rtflow.core.types import Array
 from rtflow.data.reader.choose.plan import Plan
 from rtflow.data.reader.choose.repeats import kinds_of_rows
 from rtflow.data.reader.describe import numbers
-from rtflow.data.reader.describe.column import SAMPLE, Column
+from rtflow.data.reader.describe.column import MANY, SAMPLE, Column
 
 FEWEST = 4  # pairs of rows, to judge by
 CODE_RANGE = 1e-3  # Numbers that all lie within this share of each other, such as a key to sort by, count nothing.
@@ -45,7 +45,8 @@ class Values:
         changes = self._changes(column)
         if len(changes) < FEWEST or np.nanmax(self[column]) <= 0:
             return False
-        return not changes.any() or np.nanmin(self[column]) > (1 - CODE_RANGE) * np.nanmax(self[column])
+        is_key = column.counts_rows and len(column.cells) >= MANY
+        return is_key or not changes.any() or np.nanmin(self[column]) > (1 - CODE_RANGE) * np.nanmax(self[column])
 
     def tells_time(self, column: Column) -> bool:
         """Whether it mostly stays or goes up by one, as the number of a year, week or weekday does."""

@@ -16,6 +16,7 @@ from rtflow.data.reader.options import listed
 YEAR = re.compile(r"(?:19|20)\d\d(?:\.0)?")
 WEEK = re.compile(rf"(?:{dates.WEEK_WORD}[- ]?)?0?([1-9]|[1-4]\d|5[0-3])(?:\.0)?", re.IGNORECASE)
 BAND = re.compile(r"(\d+) ?(?:(?:[-–]|to) ?(\d+)|\+)")  # of ages
+MANY = 10  # rows. Fewer may hold the same count, or run 1, 2, 3, by chance.
 SAMPLE = 300  # cells, from all along the column
 
 
@@ -83,6 +84,11 @@ class Column:
     @cached_property
     def labels(self) -> list[numbered.Label]:
         return list(numbered.labels(self.distinct).values())
+
+    @cached_property
+    def is_constant(self) -> bool:
+        """Whether it has one value on many rows. Zeros may be counts."""
+        return len(self.sample) >= MANY and len(set(self.sample)) == 1 and bool(self.sample[0].strip("0.,"))
 
     @cached_property
     def counts_rows(self) -> bool:

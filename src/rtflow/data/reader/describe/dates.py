@@ -89,7 +89,9 @@ def _counted_from_epoch(text: str) -> Spelling | None:
     if re.fullmatch(r"[2-6]\d{4}(?:[.,]\d+)?", text):
         return Spelling("serial", 0, int(text[:5]))
     if re.fullmatch(r"[12]\d{9}(?:\d{3})?", text):
-        return Spelling("day", *dt.datetime.fromtimestamp(int(text[:10]), dt.UTC).timetuple()[:3])
+        seconds = int(text[:10])
+        seconds += 3 * 3600 * (seconds % 3600 == 0)  # Midnight in Europe is up to three hours before that of UTC.
+        return Spelling("day", *dt.datetime.fromtimestamp(seconds, dt.UTC).timetuple()[:3])
     return None
 
 

@@ -50,11 +50,12 @@ CASES = _any(
     r"\w*infektion", "incidence ", "caso", "cas ", "casi ", r"\w*erkrank", "notif", "gevallen", "onsets ", "contagi",
     "detections ", "diagnoses ",
 )  # fmt: skip
+NEW = _any("new ", "nuovi ", "nuevos ", "nouveaux ")
 # Words that may head a count, or something else, or only a part of the count.
-VAGUE = _any(
-    "n ", "i ", "inc ", "value", "num ", "number", "anzahl", "antal", "aantal", "new ", "reported ", "total ", "freq",
-    "nuovi ", "nuevos ", "nouveaux ", "local", "import", "probable", "suspect",
-)  # fmt: skip
+VAGUE = either(NEW, _any(
+    "n ", "i ", "inc ", "value", "num ", "number", "anzahl", "antal", "aantal", "reported ", "total ", "freq",
+    "local", "import", "probable", "suspect",
+))  # fmt: skip
 COUNT_WORDS = either(CASES, VAGUE)
 DISEASES = _any(
     "covid", "sars", "flu ", "influenza", "ili ", "rsv ", "measles", "dengue", "cholera", "ebola", "mpox", "malaria",
@@ -70,7 +71,7 @@ TESTS = _any(
 )
 # Those among whom cases were looked for, and those who looked.
 DENOMINATORS = either(
-    TESTS, _any("spec ", "negat", "(total|all) (patients|visits|consult)", "denominator", "provider", "sites ")
+    TESTS, _any("spec ", "negat", "(total|all|num) (patients|visits|consult)", "denominator", "provider", "sites ")
 )
 POSITIVE_TESTS = either(
     r"^(new |total |number |people )?(test\w* positives?$|positive (test|specimen|sample))", "positive tests$"

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -44,6 +45,8 @@ def table_in_zip(content: bytes, sheet: str | None, notes: list[str]) -> tuple[b
     """The only table, or the one that `sheet` names, and what is left of that option. Notes beside it do not count."""
     files = [name for name in names_in_zip(content) if not Path(name).name.startswith(".")]
     tables = [name for name in files if name.lower().endswith(TABLES)] or files
+    if len({re.sub(r"\d", "", name) for name in tables}) == 1:  # Of a file for each year, the last is the likeliest.
+        tables.sort(reverse=True)
     name = chosen_part(tables, sheet if len(tables) > 1 else None, "file")
     notes.append(f"File in the archive: {name!r}.")
     with limits.unless_damaged("a zip archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -17,6 +17,7 @@ from rtflow.data.reader import limits
 from rtflow.data.reader.open.archives import read_bytes
 from rtflow.data.reader.open.grid import Grid, as_text
 
+FEW_INNER = 5  # A record may hold so many others, such as tags, and still be a row of its own.
 JSON = re.compile(r'\s*(\[\s*[{\[]|\{\s*")')  # how it starts
 
 
@@ -65,15 +66,23 @@ def parquet_frame(content: bytes) -> pd.DataFrame:
 
 
 def folder_grid(folder: Path, notes: list[str]) -> Grid:
-    """A folder's parquet files, one under another. A subfolder such as as_of=2025-01-04 gives its rows a column."""
+    """A folder's parquet files, one under another. A subfolder such as as_of=2025-01-04 gives its rows a column.
+
+    Without those, the column `file` has each file's name, or the date in it.
+    """
     parts, rows = [], 0
     for path in tables_in(folder):
         keys = dict(unquote(name).split("=", 1) for name in path.relative_to(folder).parent.parts if "=" in name)
+        keys = keys or {"file": dated[0] if (dated := re.search(r"\d{4}-\d\d-\d\d", path.stem)) else path.stem}
         try:
             part = parquet_frame(read_bytes(path))
         except InputError as error:
             raise InputError(f"{path.relative_to(folder)}: {error}") from None
-        parts.append(part.reset_index(drop=not any(part.index.names)).assign(**keys))
+        parts.append(
+            part.reset_index(drop=not any(part.index.names)).assign(
+                **{name: keys[name] for name in keys if name not in part}
+            )
+        )
         rows += len(part)
         limits.check_size(rows, rows * parts[-1].shape[1])
     if not parts:
@@ -87,20 +96,33 @@ def json_grid(decoded: str) -> Grid:
     with limits.unless_damaged("JSON"):
         is_lines = re.match(r"\s*\{.*\}\s*\n\s*\{", decoded)
         found = [json.loads(line) for line in decoded.split("\n") if line.strip()] if is_lines else json.loads(decoded)
-        records = [_flat(each) for each in _longest_records(found)]
+        records = [_flat(each) for each in _records(found)]
     limits.check_size(len(records), len(records) * len({name for each in records for name in each}))
     if records:
         return frame_grid(pd.DataFrame(records, dtype=object))
+    if isinstance(found, dict) and {"columns", "data"} <= found.keys():
+        with limits.unless_damaged("JSON"):
+            return frame_grid(pd.DataFrame(found["data"], columns=found["columns"], dtype=object))
     if isinstance(found, dict) and all(isinstance(each, list | dict) for each in found.values()):
         columns = {name: pd.Series(cells, dtype=object) for name, cells in found.items()}
         return frame_grid(pd.DataFrame(columns).reset_index(drop=True))
     raise InputError('it is JSON, but holds no list of records such as {"date": "2025-01-04", "cases": 12}.')
 
 
-def _longest_records(found: Any) -> list[dict[str, Any]]:
+def _records(found: Any) -> list[dict[str, Any]]:
+    """The longest list of records in it. Other lists of the same fields join it, told apart by their `key`."""
     if isinstance(found, dict):
-        return max(map(_longest_records, found.values()), key=len, default=[])
-    return found if isinstance(found, list) and all(isinstance(each, dict) for each in found) else []
+        lists = {name: records for name, value in found.items() if (records := _records(value))}
+        longest = max(lists.values(), key=len, default=[])
+        alike = {name: records for name, records in lists.items() if records[0].keys() == longest[0].keys()}
+        if len(alike) < 2:
+            return longest
+        return [{"key": name} | each for name, records in alike.items() for each in records]
+    if not (isinstance(found, list) and all(isinstance(each, dict) for each in found)):
+        return []
+    if found and len(_records(found[0])) > FEW_INNER:  # Each record is a place, with its series inside.
+        return [_flat(each) | inner for each in found for inner in _records(each)]
+    return found
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
