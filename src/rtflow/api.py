@@ -13,7 +13,7 @@ from rtflow.analysis import backtest as backtests
 from rtflow.analysis import run
 from rtflow.analysis.afterwards import Inputs, sample_of
 from rtflow.analysis.options import ModelOptions
-from rtflow.analysis.origins import asked_for, chosen
+from rtflow.analysis.origins import Past, asked_for, chosen, known_on
 from rtflow.core.errors import InputError
 from rtflow.core.tables import stack
 from rtflow.data.lags import Delay
@@ -96,6 +96,8 @@ def estimate(
     ]
     inputs = Inputs(settings, found, sample_of(reading, counts), cores)
     about: dict[str, Any] = {"notes": notes, "count_name": reading.count_name, "_inputs": inputs}
+    if reading.has_vintages:
+        about["origins"] = known_on([Past(counts["date"].max(), reading.origins()[-1], counts)])
     del reading  # Its rows take as much memory as the counts.
     tables = run.run(run.jobs(with_nowcast(counts, found), settings), cores, progress)
     return Estimates(counts=counts, nowcast=nowcasts.table(found), **about, **tables)
@@ -169,7 +171,8 @@ def backtest(
     if not reading.has_vintages:
         notes.append("The file has no versions, so past counts are today's revised ones, which flatters every model.")
     notes += [*settings.described(), *settings.unused("population" in counts)]
-    return Backtest(tables["forecast"], tables["scores"], tables["skipped"], notes, reading.count_name, final)
+    known = known_on(past if reading.has_vintages else [])
+    return Backtest(tables["forecast"], tables["scores"], tables["skipped"], notes, reading.count_name, final, known)
 
 
 def _prepared(

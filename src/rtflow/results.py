@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from rtflow.analysis.afterwards import Inputs
+from rtflow.analysis.origins import known_on
 from rtflow.core.errors import InputError
 from rtflow.core.files import replacing_all
 from rtflow.core.tables import write_table
@@ -37,6 +38,7 @@ class Estimates:
     nowcast: pd.DataFrame = field(default_factory=pd.DataFrame)
     count_name: str = ""
     _inputs: Inputs | None = None
+    origins: pd.DataFrame = field(default_factory=lambda: known_on([]))
 
     def __repr__(self) -> str:
         return f"Estimates (tables: {', '.join(_tables(self))})\n{self.summary.drop(columns='note')}"
@@ -85,6 +87,7 @@ class Backtest:
     notes: list[str]
     count_name: str = ""
     _final: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["region", "date", "days", "count"]))
+    origins: pd.DataFrame = field(default_factory=lambda: known_on([]))
 
     def __repr__(self) -> str:
         return f"Backtest (tables: {', '.join(_tables(self))})\n{self.scores}"

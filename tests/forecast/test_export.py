@@ -70,6 +70,8 @@ def test_a_backtest_gives_a_file_for_each_round(tasks, tmp_path):
         ({"target": "peak inc flu hosp"}, "not a weekly count"),
         ({"target": "wk flu hosp rate change"}, "not a weekly count"),
         ({"name": "../a-b"}, "must be TEAM-MODEL"),
+        ({"name": "a+b-c"}, "must be TEAM-MODEL"),
+        ({"name": f"a-{'b' * 17}"}, "up to 16"),
         ({"last": "2025-01-05"}, "Sunday 2025-01-05.*Saturdays"),
         ({"last": "2019-01-05"}, "no round"),
         ({"regions": ["01", "Atlantis"]}, "no location 'Atlantis'.*--skip-unknown"),
@@ -103,3 +105,46 @@ def test_a_forecast_that_the_summary_withholds_is_not_submitted(tasks, tmp_path)
     folder = results(tmp_path / "results", "2025-01-04", ["01"], exclude="2024-12-01:2025-01-04")
     with pytest.raises(InputError, match="withholds every"):
         export(folder, tasks("flusight"), "wk inc flu hosp", "a-b", tmp_path / "out", None, False)
+
+
+def of_feed(shared, tmp_path, name, work=library.estimate, **options):
+    work(shared / f"cases/feeds/{name}.csv", (4, 2), **options).save(tmp_path / "results", report=False)
+    return export(tmp_path / "results", shared / "cases/feeds/tasks.json", "wk inc hosp", "a-b", tmp_path, None, False)
+
+
+def test_a_regions_caution_is_repeated(shared, tmp_path):
+    notes = " ".join(of_feed(shared, tmp_path, "export_doubted")[1])
+    assert "Caution for 'B': the last counts are far below" in notes and "--as-of" not in notes
+
+
+def test_rates_are_no_counts(shared, tmp_path):
+    with pytest.raises(InputError, match="rate"):
+        of_feed(shared, tmp_path, "export_rates", count="admissions_per_100k")
+
+
+@pytest.mark.parametrize(("work", "options"), [(library.backtest, {"origins": 2}), (library.estimate, {})])
+def test_no_round_rests_on_later_data(shared, tmp_path, work, options):
+    files, _ = of_feed(shared, tmp_path, "export_hindsight", work, **options)
+    assert [file.name[:10] for file in files] == ["2025-03-15", "2025-03-22"][-len(files) :]
+    last = pd.read_csv(files[-1], parse_dates=["reference_date", "target_end_date"])
+    assert ((last["target_end_date"] - last["reference_date"]).dt.days == 7 * last["horizon"]).all()
+
+
+def test_a_region_with_too_few_cases_for_an_r_is_submitted(tasks, tmp_path):
+    table = pd.DataFrame({"date": pd.date_range(end="2025-01-04", periods=12, freq="7D"), "region": "56"})
+    found = library.estimate(table.assign(cases=[1, 0, 2, 1] * 3), (3.2, 2.1))
+    found.save(tmp_path, report=False)
+    assert "too few cases" in found.summary["note"].item()
+    assert len(export(tmp_path, tasks("covid"), "wk inc covid hosp", "a-b", tmp_path / "out", None, False)[0]) == 1
+
+
+def test_a_hub_may_have_comments_and_several_rounds_for_a_target(tasks, tmp_path):
+    hub = json.loads(tasks("covid").read_text())
+    later = json.loads(json.dumps(hub["rounds"][0]))
+    for task in later["model_tasks"]:
+        task["task_ids"]["reference_date"] = {"required": None, "optional": ["2031-01-04"]}
+    text = json.dumps(hub | {"rounds": [*hub["rounds"], later]}, indent=1)
+    (tmp_path / "tasks.json").write_text(f"// See https://example.org\n{text} // The end")
+    folder = results(tmp_path / "results", "2025-01-04", ["01"], model="cori")
+    files, _ = export(folder, tmp_path / "tasks.json", "wk inc covid hosp", "a-b", tmp_path / "out", None, False)
+    assert [file.name for file in files] == ["2025-01-11-a-b.csv"]

@@ -352,6 +352,7 @@ properties:
             region: *text
             imported: *text
             tests: *text
+            coverage: *text
             population: &population {type: [number, string], minimum: 1}
             as_of: *text
             report_date: *text
@@ -377,6 +378,7 @@ properties:
         count_name: *text
         disease: *text
         tests: *text
+        coverage: *text
         as_of: *text
         report_date: *text
         reporting_delay: {<<: *shape_and_rate, type: [array, string]}

@@ -33,8 +33,10 @@ def flags(task: Task, result: Result, days: Array, silent: Array) -> dict[str, A
     began = int(np.argmax(cases > 0))
     window_start = days - (window - 1 if result.first else 0)
     too_short = GENERATIONS_SEEN * generation.mean_lag(task.weights) < np.median(series.length[-3:])
+    unseen = days >= series.days + LONGEST_RHYTHM
     return {
-        "too_little_information": few | long_silent | (days >= series.days + LONGEST_RHYTHM),
+        "too_little_information": few | long_silent | unseen,
+        "no_recent_counts": unseen,
         "early": window_start < began + generation.lag_covering(task.weights, 0.9),
         "short_generation": (days == days[-1]) & too_short,
     }

@@ -8,8 +8,10 @@ from rtflow.core.errors import InputError
 from rtflow.core.files import replacing_all
 from rtflow.core.scores import FORECAST_COLUMNS
 from rtflow.core.tables import read_table, write_table
+from rtflow.data.reader.build.cautions import CAUTIONS
+from rtflow.data.reader.options import listed
 from rtflow.forecast.hub.submission import submissions
-from rtflow.forecast.hub.tasks import task_of
+from rtflow.forecast.hub.tasks import tasks_of
 from rtflow.forecast.scores import BASELINE
 from rtflow.models.estimators.registry import DEFAULT
 
@@ -20,7 +22,7 @@ def export(
     """The files that were written, and notes. If any cannot be, none is."""
     notes: list[str] = []
     weekly = _shown(_weekly(results / "forecast.csv", model), results / "summary.csv", notes)
-    files = submissions(weekly, task_of(hub, target), name, skip_unknown, notes)
+    files = submissions(weekly, _known_on(results, weekly), tasks_of(hub, target), name, skip_unknown, notes)
     with replacing_all(out) as scratch:
         for file, table in files.items():
             write_table(table, scratch / file)
@@ -28,20 +30,42 @@ def export(
 
 
 def _shown(weekly: pd.DataFrame, path: Path, notes: list[str]) -> pd.DataFrame:
-    """Without the regions whose forecast the summary withholds. A backtest has no summary."""
+    """Without the regions whose forecast the summary withholds. Cautions become notes. A backtest has no summary."""
     if not path.is_file():
         return weekly
     try:
         summary = read_table(path)
-        withheld = summary.loc[(summary["model"] == weekly["model_id"].iloc[0]) & summary["next_week"].isna(), "region"]
+        summary = summary.loc[summary["model"] == weekly["model_id"].iloc[0], ["region", "next_week", "note"]]
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"{path} is not a summary that rtflow wrote ({error}).") from error
-    kept = weekly[~weekly["location"].isin(withheld)]
+    withheld = summary[summary["next_week"].isna()]
+    kept = weekly[~weekly["location"].isin(withheld["region"])]
     if kept.empty:
         raise InputError(f"{path} withholds every region's forecast. Its notes say why.")
+    cautions = summary.assign(note=summary["note"].str.split("; ")).explode("note").query("note != ''")
+    if (cautions["note"] == CAUTIONS["not_counts"]).any():
+        raise InputError(
+            f"{path}: the numbers look like rates or averages, and the target is a count. Estimate from counts."
+        )
     if len(withheld):
-        notes.append(f"Left out, as the summary withholds their forecast: {', '.join(withheld)}.")
+        notes.append(f"Left out, as the summary withholds their forecast: {', '.join(withheld['region'])}.")
+    for text, rows in cautions.groupby("note", sort=False):
+        notes.append(f"Caution for {listed(rows['region'].tolist(), len(rows))}: {text}.")
     return kept
+
+
+def _known_on(results: Path, weekly: pd.DataFrame) -> dict[pd.Timestamp, pd.Timestamp]:
+    """When each origin's data were published, if the file had versions. Without `origins.csv`, a nowcast shows that."""
+    try:
+        if (results / "origins.csv").is_file():
+            known = read_table(results / "origins.csv").set_index("reference_date")["known_on"]
+        elif (results / "nowcast.csv").is_file():
+            known = read_table(results / "nowcast.csv")["reference_date"].tail(1)
+        else:
+            return {}
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{results} has a table that rtflow did not write ({error}).") from error
+    return dict.fromkeys(weekly["reference_date"].unique(), known.iloc[0]) if len(known) == 1 else known.to_dict()
 
 
 def _weekly(path: Path, model: str | None) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 from rtflow.core.summary import WITHHELD, as_columns, is_shown
 from rtflow.data.reader.build import cautions
 from rtflow.models.estimators.registry import ESTIMATORS
+from rtflow.reporting.doubts import ACCIDENTS
 
 COLUMNS = [
     "model",
@@ -33,6 +34,12 @@ CAUTIONS = cautions.CAUTIONS | {
         "the last counts look incomplete, so R and the forecast may be far too low: correct them with --as-of, "
         "--report-date or --reporting-delay, or leave them out with --exclude"
     ),
+    "despite_nowcast": (
+        "the last counts are far below the trend even with the nowcast, so R and the forecast may be far too low: "
+        "check them, or leave them out with --exclude"
+    ),
+    "last_set_aside": "the last count was set aside as an outlier: if it is real, R and the forecast miss a change",
+    **ACCIDENTS,
     "year_end": "the last weeks span the turn of the year, when reports are often low: see --holidays and --exclude",
     "short_generation": "the generation time is in days, and far shorter than a report: check that it is not in weeks",
     "out_of_date": "later counts were left out, so R is older than they are",
@@ -46,7 +53,8 @@ FAST_DOUBLING = 7  # days
 DAMPED_TO = 0.7  # A note says so if a fast doubling is forecast at under this share of its growth.
 TURNING = "R alone says {}, but the forecast expects a turn"
 IMPORTED = "R is below 1, but imported cases keep the counts up"
-STALE = np.timedelta64(14, "D")  # With no R to show for so long, a forecast has nothing to stand on.
+# With one of these, a forecast has nothing to stand on. A pooled one is sound where cases are merely too few for an R.
+NO_FOOTING = {"silent", "no_recent_counts", "ended", "unconverged"}
 Row = dict[str, Any]
 DAMPED = "the forecast's middle assumes that such fast growth slows, so look to its upper limit"
 
@@ -87,6 +95,10 @@ def _next_weeks(forecast: pd.DataFrame) -> dict[tuple[str, str], Row]:
 def _row(last: Row, last_shown: Row | None, week: Row, last_week: float | None) -> Row:
     flags, from_r = last["flag"].split(";"), ESTIMATORS[last["model"]].forecasts_from_r
     reasons = [text for name, text in WITHHELD.items() if name in flags]
+    if "despite_nowcast" in flags:  # It replaces this one, whose advice has been taken.
+        flags = [name for name in flags if name != "sudden_drop"]
+    if "ended" in flags:
+        last, week = last | {"trend": "unknown", "doubling_time": np.nan}, {}
     if not reasons:
         notes = [text for name, text in CAUTIONS.items() if name in flags]
         if last["q975"] < 1 and last["trend"] in ("growing", "no clear trend"):
@@ -104,14 +116,13 @@ def _row(last: Row, last_shown: Row | None, week: Row, last_week: float | None) 
         return last | week | {"note": "; ".join(notes)}
 
     notes = [CAUTIONS["silent"]] if "silent" in flags else reasons
-    notes += [text for name, text in cautions.CAUTIONS.items() if name in flags]
+    notes += [text for name, text in (cautions.CAUTIONS | ACCIDENTS).items() if name in flags]
     if last_shown:
         interval = f"{last_shown['mean']:.2f} (95% interval {last_shown['q025']:.2f} to {last_shown['q975']:.2f})"
         notes.append(
             f"on {last_shown['date'].astype('datetime64[D]')}, R was {interval}: {last_shown['trend_category']}"
         )
-    recent = last_shown is not None and last["date"] - last_shown["date"] <= STALE
-    forecast_stands = recent and not from_r and "silent" not in flags
+    forecast_stands = not from_r and not NO_FOOTING & set(flags)
     labels = {name: last[name] for name in ("model", "region", "date")}
     return (
         labels

@@ -27,6 +27,11 @@ class Past(NamedTuple):
     counts: pd.DataFrame
 
 
+def known_on(past: list[Past]) -> pd.DataFrame:
+    """The `origins` table: the day on which the data behind each forecast were published."""
+    return pd.DataFrame([each[:2] for each in past], columns=["reference_date", "known_on"], dtype="datetime64[us]")
+
+
 def _by_origin(vintages: Iterable[tuple[pd.Timestamp, pd.DataFrame]]) -> Iterator[Past]:
     """Date weekly totals by their last week, so that forecast weeks are reported ones. Its first vintage is kept."""
     seen = set()

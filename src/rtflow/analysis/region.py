@@ -91,7 +91,7 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
     summary["flag"] = cleaning.flags(len(days), **marks)
     summary["trend"][marks["too_little_information"] | marks["sudden_drop"]] = "unknown"
     summary["doubling_time"][marks["sudden_drop"]] = np.nan
-    unknown = marks["too_little_information"] | marks["sudden_drop"] | found.failed
+    unknown = marks["too_little_information"] | marks["sudden_drop"] | found.failed | marks.get("ended", False)
     summary["trend_category"] = trend.category(np.where(unknown, np.nan, summary["p_above_1"]))
     summary["fitted"] = _fitted(task, results[len(results) // 2], summary["mean"], days)
     tables: dict[str, Any] = {"rt": rt_columns(summary, model, region.name, region.dates(days))}
@@ -120,8 +120,12 @@ def _marks(region: Region, task: Task, results: list[Result], days: Array, optio
     reports, series, latest = region.reports, region.series, days == days[-1]
     marks = evidence.flags(task, results[0], days, reports.marks["silent"])
     marks |= {name: mask[days] for name, mask in reports.marks.items()}
-    marks["silent"] |= latest & reports.marks["silent"][-1]
-    ends_low = not options.counts_are_complete and doubts.ends_low(series)
+    for name in reports.marks.keys() & {"silent", *doubts.ACCIDENTS}:  # R may end before the last day that has these.
+        marks[name] |= latest & reports.marks[name][-1]
+    outliers = results[len(results) // 2].outliers
+    marks["last_set_aside"] = latest & (series.last[-1] in outliers)
+    ends_low = not options.counts_are_complete and doubts.ends_low(_as_judged(series, outliers))
+    marks["despite_nowcast"] = latest & ends_low & reports.is_nowcast
     marks["sudden_drop"] = (days > series.first[-1] - DISTORTED_DAYS) & ends_low
     year_end = doubts.spans_year_end(reports.start, reports.start + days[-1], generation.mean_lag(task.weights))
     marks["year_end"] = latest & year_end & (not options.is_given)
@@ -130,6 +134,12 @@ def _marks(region: Region, task: Task, results: list[Result], days: Array, optio
         for name, mask in result.flags.items():
             marks[name] = marks.get(name, False) | mask[days - result.first]
     return marks
+
+
+def _as_judged(series: Series, outliers: dict[int, float]) -> Series:
+    """With what the fit expected in place of the earlier counts that it set aside as too high."""
+    expected = np.array([outliers.get(day, np.inf) for day in series.last[:-1].tolist()] + [np.inf])
+    return replace(series, count=np.minimum(series.count, expected))
 
 
 def _fitted(task: Task, result: Result, r: Array, days: Array) -> Array:

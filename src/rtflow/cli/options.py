@@ -11,7 +11,7 @@ from typer.core import TyperCommand
 # The headings of --help, each with its options. Any other option comes first.
 HEADINGS = {
     "Generation time (give one of the first two)": "generation_time disease generation_time_uncertainty",
-    "Columns": "date count count_name region imported includes_imported tests population",
+    "Columns": "date count count_name region imported includes_imported tests coverage population",
     "Rows to keep": "where only start end sheet",
     "Late and odd reports": "as_of report_date reporting_delay nowcast holidays exclude missing",
     "Model and forecast": "model horizon delay window dispersion learn_lambda seed cores",
@@ -57,6 +57,7 @@ INPUT = [
         "--includes-imported/--no-includes-imported",
     ),
     _option("tests", str, "COL", "The column of tests done, so that R follows the share positive.", "--tests"),
+    _option("coverage", str, "COL", "The share or number of sites that each count covers.", "--coverage"),
     _option("population", str, "N|COL", "The people who can be infected, which limits the forecast.", "--population"),
     _option("as_of", str, "COL", "Each row is a date's count as known on this day.", "--as-of"),
     _option("report_date", str, "COL", "Each row's cases were first reported on this day.", "--report-date"),

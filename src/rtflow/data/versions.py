@@ -34,9 +34,25 @@ class Versions:
         """The date of each version."""
         return np.unique(self._days("as_of"))
 
-    def newest(self, as_of: np.datetime64) -> np.datetime64:
-        """The last date that had a count on that day."""
-        return self._days("date")[(self._days("as_of") <= as_of) & self.rows["count"].notna().to_numpy()].max()
+    @cached_property
+    def newest(self) -> Array:
+        """For each version, the last date that had a count by then."""
+        counted = self.rows["date"].where(self.rows["count"].notna())
+        return counted.groupby(self.rows["as_of"]).max().cummax().ffill().to_numpy().astype("datetime64[D]")
+
+    @cached_property
+    def first_releases(self) -> Array:
+        """For each region, the first version that has it."""
+        return self._by_region(self.rows, "as_of", "min")
+
+    def last_dates(self, as_of: np.datetime64) -> Array:
+        """Each region's last date by that day, or else the file's first."""
+        found = self._by_region(self.rows[self._days("as_of") <= as_of], "date", "max")
+        return np.where(np.isnat(found), self.first_date, found)
+
+    def _by_region(self, rows: pd.DataFrame, column: str, how: str) -> Array:
+        found = rows.groupby("region", observed=True)[column].agg(how)
+        return found.rename(str).reindex(self.regions).to_numpy().astype("datetime64[D]")
 
     def known(self, regions: Array, dates: Array, as_of: Array) -> Array:
         """The new cases of each date, as known on each day. `regions` are positions. The three arrays broadcast."""

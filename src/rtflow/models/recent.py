@@ -11,8 +11,8 @@ class Recent:
     """The first four arrays are daily, from day 0 to the reference date. The rest is as on that date."""
 
     reported: Array  # as given, shared evenly over each report's days, with the fit on missing days
-    shared: Array  # the same with backlogs shared out, and for daily counts with the fit in place of outliers
-    cleaned: Array  # the same for any counts
+    shared: Array  # the same with backlogs shared out, and the fit in place of outliers: for weekly counts, far ones
+    cleaned: Array  # the same, with the fit in place of every outlier
     weekday: Array  # the weekday effects
     daily: bool
     growth: float  # of local infections, a day

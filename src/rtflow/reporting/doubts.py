@@ -1,6 +1,7 @@
 """Where the last reports give reason for caution, whatever the model."""
 
 import numpy as np
+from scipy import ndimage
 
 from rtflow.core.series import SHORTEST_TOTAL, Series
 from rtflow.core.types import Array
@@ -13,11 +14,21 @@ FASTEST = 1.5  # growth a week that is expected to go on. A faster wave may well
 HISTORY = 84  # days from which the usual miss is learnt
 BEFORE_NEW_YEAR = 8  # days. From Christmas Eve to the new year, reporting is thin in many countries.
 AFTER_YEAR_END = 14  # days, besides a generation, for which an estimate still leans on those reports
+SPIKE, FEW = 3.0, 10.0  # A count over so many times its neighbours, and so many cases more, sets no expectation.
+ACCIDENTS = {
+    "ended": "the counts end over three weeks before the other regions', so there is no trend for today",
+    "late_release": "the last release brought no news, so the counts are taken as of the last that did",
+    "new_region": "there are no earlier versions, so the nowcast borrows the other regions' delay and is wider",
+    "off_schedule": "the last release came off its usual weekday, so the nowcast is wider",
+}
 
 
 def ends_low(series: Series) -> bool:
     """Whether the last report, or the last few days, fall further below the trend than this series' reports do."""
     daily, length = series.filled(), int(series.length[-1])
+    pattern = series.pattern_by_day()
+    around = pattern * ndimage.median_filter(daily / pattern, max(7, 3 * length), mode="nearest")
+    daily = np.where(daily > SPIKE * around + FEW / length, around, daily)
     spans = (length,) if length >= SHORTEST_TOTAL else (length, length + FILLING_DAYS)
     return bool(series.count[-1] > 0 and any(_falls_short(daily, days) for days in spans))
 

@@ -12,6 +12,7 @@ from rtflow.data.cleaning import has
 from rtflow.data.reader.build.cautions import CAUTIONS
 from rtflow.reporting import corrections, gaps, holidays
 from rtflow.reporting.calendar import Calendar
+from rtflow.reporting.doubts import ACCIDENTS
 
 MOSTLY_IN = 0.7  # Where less of a count is usually in so soon, a zero is the nowcast's to explain, and is no silence.
 
@@ -29,6 +30,7 @@ class Reports:
     as_reported: Array
     shift: Array
     marks: dict[str, Array]
+    is_nowcast: bool = False
 
     @property
     def days(self) -> int:
@@ -48,6 +50,9 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
     flags = set(";".join(counts["flag"].unique()).split(";"))
     if "looks_cumulative" in flags:
         raise InputError("its counts look cumulative. Pass --no-cumulative if they are new cases.")
+    feed = set(";".join(counts["feed"].unique()).split(";")) if "feed" in counts else set()
+    if "unsent" in feed:
+        counts = counts[~has(counts["feed"], "unsent")]
     if counts["count"].hasnans:
         counts = counts[counts["count"].notna()]
     if counts.empty:
@@ -81,6 +86,7 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         "silent": (day >= (given.days if silent_from is None else silent_from)) & ~days_off,
     }
     marks |= {name: day >= 0 for name in CAUTIONS if name in flags}
+    marks |= {name: day == day[-1] for name in ACCIDENTS if name in feed}
     silent_zeros = given.by_day((given.count == 0) & ~real_zeros, missing=False)
     raw = np.where(silent_zeros, usable.spread(), (usable.spread() + added).clip(min=0))
     return Reports(
@@ -89,6 +95,7 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         _as_reported(series, _from_day(np.where(days_off, np.nan, raw), start, np.nan)),
         _from_day(_daily(given, counts, "shift"), start, 0.0),
         {name: _from_day(mask, start, False) for name, mask in marks.items()},
+        "added" in counts,
     )
 
 

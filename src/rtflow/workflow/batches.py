@@ -104,7 +104,7 @@ def split(settings: Settings, file: Path) -> None:
     folder, (counts, nowcast, words) = file.parent, read_dataset(settings)
     regions = assign(counts["region"].unique(), settings.get("batch_size"))
     files = _write(counts, "region", regions, folder)
-    reported = _write(counts.drop(columns=COLUMNS), "region", regions, folder) if COLUMNS[0] in counts else files
+    reported = _write(counts.drop(columns=COLUMNS, errors="ignore"), "region", regions, folder)
     nowcasts = _write(nowcast, "location", regions if len(nowcast) else {"nowcast": []}, folder)
     paths = {"file": str(file), "files": files, "counts": reported, "nowcast": nowcasts}
     write_text(file, json.dumps({"id": file.stem.removeprefix("plan-"), **words, "regions": regions, **paths}))

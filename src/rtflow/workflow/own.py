@@ -27,7 +27,7 @@ MODEL_OPTIONS = (
 )
 NOWCAST_OPTIONS = ("reporting_delay", "nowcast", "no_nowcast")
 # Input options that may also stand beside `input`.
-COLUMN_OPTIONS = ("tests", "population", "as_of", "report_date", "count_name")
+COLUMN_OPTIONS = ("tests", "coverage", "population", "as_of", "report_date", "count_name")
 FIRM_FIRST_STATE = 10_000  # Counts that are not scaled up are tiny shares, and a looser prior makes the chains diverge.
 SCENARIOS = {"days": 90, "runs": 500, "age_shares": [30, 40, 12, 18]}
 ABC_KEYS = ("susceptible_share", "generation_time", "dispersion", "report_cv", "seed_days", "lag", "cascade", "priors")

@@ -44,6 +44,7 @@ class ReadOptions:
     year: int | None = None
     includes_imported: bool | None = None
     count_name: str | None = None
+    coverage: str | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():

@@ -13,7 +13,7 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.data.reader import questions
-from rtflow.data.reader.build import Records, counts_table, records, spacing
+from rtflow.data.reader.build import Records, counts_table, day_numbers, records, spacing
 from rtflow.data.reader.choose import choose
 from rtflow.data.reader.describe import describe, headings
 from rtflow.data.reader.describe.table import Table
@@ -134,7 +134,8 @@ class Reading:
             return None
         rows = found.rows.assign(date=found.rows["date"] + pd.Timedelta(days=to_end))
         cumulative = found.cumulative if self._options.cumulative is None else self._options.cumulative
-        return Versions(rows, step, 0.0 if found.additions or found.line_list else np.nan, bool(cumulative))
+        absent_is_zero = found.additions or found.line_list or self._options.missing == "zero"
+        return Versions(rows, step, 0.0 if absent_is_zero else np.nan, bool(cumulative))
 
     def today(self, origin: pd.Timestamp | None = None) -> np.datetime64:
         """The day on which the counts at an origin were known. Without versions, that is the file's last date."""
@@ -147,8 +148,8 @@ class Reading:
     @cached_property
     def _spacing(self) -> tuple[int, int]:
         """The days that a count covers, and those from its date to the last of them."""
-        days = np.unique(self._found.rows["date"].to_numpy().astype("datetime64[D]")).astype(np.int64)
-        step, starts = spacing(self._found, days, self._options)
+        rows = self._found.rows
+        step, starts = spacing(self._found, rows, np.unique(day_numbers(rows)), self._options)
         return step, (step - 1) * starts
 
     def origins(self) -> pd.DatetimeIndex:

@@ -1,7 +1,7 @@
 """From a `forecast` table to the files that a hub takes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,32 +10,46 @@ from rtflow.core.errors import InputError
 from rtflow.forecast.hub import locations
 from rtflow.forecast.hub.tasks import Task
 
-NAME = re.compile(r"[A-Za-z0-9_+]+-[A-Za-z0-9_+]+")
+NAME = re.compile(r"[A-Za-z0-9_]{1,16}-[A-Za-z0-9_]{1,16}")
+LATEST_ROUND = 2  # weeks after a forecast's own round. A later one would get little but its last horizon.
 
 
 def submissions(
-    weekly: pd.DataFrame, task: Task, name: str, skip_unknown: bool, notes: list[str]
+    weekly: pd.DataFrame,
+    known_on: Mapping[pd.Timestamp, pd.Timestamp],
+    tasks: list[Task],
+    name: str,
+    skip_unknown: bool,
+    notes: list[str],
 ) -> dict[str, pd.DataFrame]:
     """Each round's table by its file name. `weekly` holds one model's weekly rows, from one origin or several."""
     if not NAME.fullmatch(name):
-        raise InputError(f"--name {name!r} must be TEAM-MODEL: letters, digits or _, with one hyphen between the two.")
-    weekly = _with_levels(_with_codes(weekly, task, skip_unknown, notes), task)
+        raise InputError(f"--name {name!r} must be TEAM-MODEL: up to 16 letters, digits or _ on each side of a hyphen.")
     files = {}
     for origin, rows in _by_origin(weekly):
-        if (date := _round_of(origin, task)) is not None:
-            if len(behind := rows.loc[rows["reference_date"] < origin, "location"].unique()):
-                notes.append(
-                    f"These locations' data stop earlier, so they lack some or all horizons: {', '.join(behind)}."
-                )
-            files[f"{date:%Y-%m-%d}-{name}.csv"] = _table(rows, task, origin, date)
-        else:
+        known = known_on.get(origin, origin)
+        if not (found := _round_of(origin, known, tasks)):
             notes.append(f"The hub has no round for the forecast from {origin:%Y-%m-%d}.")
+            continue
+        task, date = found
+        rows = _with_levels(_with_codes(rows, task, skip_unknown, notes), task)
+        if len(behind := rows.loc[rows["reference_date"] < origin, "location"].unique()):
+            notes.append(f"These locations' data stop earlier, so they lack some or all horizons: {', '.join(behind)}.")
+        if known > (due := date + pd.Timedelta(days=task.due)):
+            notes.append(f"Round {date:%Y-%m-%d} was due on {due:%Y-%m-%d}, but rests on data of {known:%Y-%m-%d}.")
+        if (date - origin).days >= 14:
+            notes.append(
+                f"Data to {origin:%Y-%m-%d} came on {known:%Y-%m-%d}, so they go to the round {date:%Y-%m-%d}."
+            )
+        files[f"{date:%Y-%m-%d}-{name}.csv"] = _table(rows, task, origin, date)
     if not files:
-        ends = pd.to_datetime(task.columns.get("target_end_date", task.columns[task.round]).values)
+        dates = [task.columns.get("target_end_date", task.columns[task.round]).values for task in tasks]
+        ends = pd.to_datetime([date for each in dates for date in each])
         raise InputError(
             f"The forecast starts from {origin:%A %Y-%m-%d}, and the hub has no round for that. Its weeks end on "
             f"{ends[0]:%A}s, from {ends.min():%Y-%m-%d} to {ends.max():%Y-%m-%d}. Use --end to stop on such a day."
         )
+    notes[:] = dict.fromkeys(notes)
     return files
 
 
@@ -76,9 +90,20 @@ def _by_origin(weekly: pd.DataFrame) -> Iterator[tuple[pd.Timestamp, pd.DataFram
         yield weekly["reference_date"].max(), weekly
 
 
-def _round_of(origin: pd.Timestamp, task: Task) -> pd.Timestamp | None:
-    """The hub's round that falls on the last day of our first week, or within the six days after it."""
-    first_end = origin + pd.Timedelta(days=7)
+def _round_of(origin: pd.Timestamp, known: pd.Timestamp, tasks: list[Task]) -> tuple[Task, pd.Timestamp] | None:
+    """The first round that had not passed when the data were known, or else the forecast's own.
+
+    Hubs extend a deadline when their data come late, so a round has not passed until its own date has too.
+    """
+    ends = [origin + pd.Timedelta(weeks=1 + weeks) for weeks in range(LATEST_ROUND + 1)]
+    rounds = [(task, date) for end in ends for task in tasks if (date := _round_after(end, task))]
+    still_open = [(task, date) for task, date in rounds if known <= date + pd.Timedelta(days=max(task.due, 0))]
+    own = [(task, date) for task, date in rounds if date < ends[1]]
+    return next(iter(still_open + own if known >= ends[0] else own), None)
+
+
+def _round_after(first_end: pd.Timestamp, task: Task) -> pd.Timestamp | None:
+    """The hub's round that falls on the last day of a week, or within the six days after it."""
     ends = task.columns.get("target_end_date")
     if ends and f"{first_end:%Y-%m-%d}" not in ends.values:
         return None
@@ -89,7 +114,8 @@ def _round_of(origin: pd.Timestamp, task: Task) -> pd.Timestamp | None:
 def _table(rows: pd.DataFrame, task: Task, origin: pd.Timestamp, date: pd.Timestamp) -> pd.DataFrame:
     # Where a round is dated by the end of our first week, as at the CDC, that week is its horizon 0. RespiCast's rounds
     # come three days later, and count their horizons from the last week with data, as we do.
-    zero = date if (date - origin).days == 7 else origin
+    weeks, days_after = divmod((date - origin).days, 7)
+    zero = origin + pd.Timedelta(weeks=weeks - bool(days_after))
     days = (rows["target_end_date"] - zero).dt.days
     rows = rows.assign(horizon=days // 7, target_end_date=rows["target_end_date"].dt.strftime("%Y-%m-%d"))
     if (astray := rows.loc[days % 7 != 0, "location"]).size:

@@ -1,6 +1,7 @@
 """What a hub's tasks.json asks of one target."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 from rtflow.core.errors import InputError
 
 LARGEST = 20_000_000  # bytes. Real files hold under a hundredth of this.
+TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*")|//[^\n]*')
 
 
 class Allowed(NamedTuple):
@@ -24,24 +26,35 @@ class Allowed(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """`columns` are in the hub's order, and `round` names the one that dates a submission."""
+    """`columns` are in the hub's order. `round` names the one that dates a submission. It is `due` days later."""
 
     target: str
     round: str
     columns: dict[str, Allowed]
     levels: list[float]
+    due: int
 
 
-def task_of(path: Path, target: str) -> Task:
-    """It must be a weekly count, to be given as quantiles."""
+def tasks_of(path: Path, target: str) -> list[Task]:
+    """One for each of the hub's kinds of round that has the target. It must be a weekly count, given as quantiles."""
     try:
         with path.open("rb") as stream:
-            rounds = json.loads(stream.read(LARGEST))["rounds"]
-        tasks = [(each, task) for each in rounds for task in each["model_tasks"]]
-        targets = {about["target_id"]: (each, task, about) for each, task in tasks for about in task["target_metadata"]}
-        if target not in targets:
+            text = stream.read(LARGEST).decode("utf-8-sig")
+        rounds = json.loads(TEXT_OR_COMMENT.sub(lambda match: match[1] or "", text))["rounds"]
+        tasks = [
+            (each, task, about) for each in rounds for task in each["model_tasks"] for about in task["target_metadata"]
+        ]
+        if target not in (targets := dict.fromkeys(about["target_id"] for _, _, about in tasks)):
             raise InputError(f"{path} has no target {target!r}. It has {', '.join(map(repr, targets))}.")
-        return _checked(*targets[target])
+        found, refusals = [], []
+        for each in (each for each in tasks if each[2]["target_id"] == target):
+            try:
+                found.append(_checked(*each))
+            except InputError as refusal:
+                refusals.append(refusal)
+        if not found:
+            raise refusals[-1]
+        return found
     except OSError as error:
         raise InputError(f"{path}: cannot open it ({error.strerror}). Check the path.") from error
     except InputError:
@@ -69,6 +82,6 @@ def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, A
     for name in (hub_round["round_id"], "location", "horizon"):
         if name not in columns:
             raise InputError(f"The hub has no column {name!r} for {target!r}, so a forecast cannot be matched to it.")
-    return Task(
-        target, hub_round["round_id"], columns, list(map(float, Allowed.of(kinds["quantile"]["output_type_id"]).values))
-    )
+    levels = list(map(float, Allowed.of(kinds["quantile"]["output_type_id"]).values))
+    due = hub_round.get("submissions_due", {})
+    return Task(target, hub_round["round_id"], columns, levels, int(due["end"]) if "relative_to" in due else 0)

@@ -10,6 +10,7 @@ from rtflow.models.combined.model import PERSISTENCE, Model
 from rtflow.models.recent import Recent
 
 UNSEEN_CHANGE = 5  # The most that the level is taken to move after the last report: a fortnight of very fast growth.
+FAR = 2.0  # times the fit, or that share of it
 IMPORT_DAYS = 14  # Imports go on at the mean rate of so many days.
 
 
@@ -29,6 +30,9 @@ def recent(as_reported: Array | None, model: Model, fit: Fit) -> Recent:
         counts = np.pad(counts[: model.days], (0, max(model.days - len(counts), 0)), constant_values=np.nan)
         return np.where(np.isnan(counts) | np.append(series.doubt > 0, False)[report], cleaned, counts)
 
+    # Among weekly counts, a turn can pass for an outlier. So only those far from the fit give way to it.
+    is_far = (fit.tuning.trust < 0.5) & (np.abs(np.log((series.count + 1) / (fit.expected + 1))) > np.log(FAR))
+    weekly = np.where(np.append(is_far, False)[report], cleaned, where_sure(series.spread()))
     daily = bool(np.median(series.length[-7:]) < SHORTEST_TOTAL)
     arrivals, lags = series.arrivals(), len(model.weights)
     imports = float(arrivals[-IMPORT_DAYS:].mean())
@@ -41,7 +45,7 @@ def recent(as_reported: Array | None, model: Model, fit: Fit) -> Recent:
     low, growth, high = generation.growth_from_r(r, model.weights).tolist()
     return Recent(
         where_sure(series.filled() if as_reported is None else as_reported),
-        cleaned if daily else where_sure(series.spread()),
+        cleaned if daily else weekly,
         cleaned,
         weekday,
         daily,

@@ -9,14 +9,18 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
+from rtflow.data import cleaning
 from rtflow.data.lags import Delay, delay_weights
+from rtflow.data.reader.options import listed
 from rtflow.data.reader.reading import Reading
+from rtflow.reporting.doubts import ACCIDENTS
 from rtflow.reporting.nowcast import stage
 from rtflow.reporting.nowcast.stage import Nowcast
 
 ENOUGH_WEEKS = 1.5  # of past nowcasts that have been checked. With fewer, the errors are mostly the wide prior's.
 SETTLED = 0.95  # A count that is so complete may be scored against.
-COLUMNS = ["added", "complete", "shift"]
+COLUMNS = ["added", "complete", "shift", "feed"]
+ENDED = pd.Timedelta(days=21)  # A region whose counts stop so long before the others' says nothing of today.
 HINT = "If they are still filling in, pass --as-of, --report-date or --reporting-delay."
 
 
@@ -92,30 +96,41 @@ def described(reading: Reading, counts: pd.DataFrame, options: NowcastOptions, f
             yield "The versions show no habit of revising counts, so the nowcast adds nothing."
         else:
             yield f"The last counts are nowcast from how earlier ones filled in, as known on {found.origin}."
+        for name, marked in found.accidents.items():
+            if marked.any():
+                regions = "every region" if marked.all() else listed(np.array(found.regions)[marked].tolist())
+                yield f"For {regions}, {ACCIDENTS[name]}."
         if found.weeks_checked < ENOUGH_WEEKS and found.covariance.any():
             yield "There are too few versions to check the nowcast against, so its intervals are wider."
 
 
 def with_nowcast(counts: pd.DataFrame, nowcast: Nowcast | None) -> pd.DataFrame:
-    """The table with three more columns.
+    """The table with the further `COLUMNS`, as far as they apply.
 
     `added` is still expected, and `complete` is the share that is usually in. `shift` is an error of one sd in the
-    last week's total, as it would fall on each count.
+    last week's total, as it would fall on each count. `feed` has flags for the accidents of a region's releases.
     """
+    last_dates = counts["date"].where(counts["count"].notna()).groupby(counts["region"]).transform("max")
+    marks = {"ended": (last_dates < last_dates.max() - ENDED).to_numpy()}
     if nowcast is None:
-        return counts
+        return counts.assign(feed=cleaning.flags(len(counts), **marks)) if marks["ended"].any() else counts
     region = pd.Index(nowcast.regions).get_indexer(counts["region"])
-    lag = pd.Index(nowcast.dates).get_indexer(counts["date"].to_numpy().astype("datetime64[D]"))
+    days = (nowcast.dates[region, 0] - counts["date"].to_numpy().astype("datetime64[D]")).astype(int)
+    is_known = (region >= 0) & (days >= 0) & (days % nowcast.step == 0) & (days < nowcast.step * nowcast.dates.shape[1])
+    lag = days // nowcast.step * is_known
+    marks |= {name: marked[region] for name, marked in nowcast.accidents.items()}
+    marks["unsent"] = is_known & (lag < (0 if nowcast.unsent is None else nowcast.unsent[region]))
     week = 7 // nowcast.step
     with_week = nowcast.covariance[:, :, :week].sum(axis=2)
     shift = np.zeros(nowcast.known.shape)
     shift[:, : with_week.shape[1]] = with_week / np.sqrt(with_week[:, :week].sum(axis=1, keepdims=True) + 1e-12)
 
     def column(values: Array, elsewhere: float) -> Array:
-        return np.where((region >= 0) & (lag >= 0), np.nan_to_num(values[region, lag], nan=elsewhere), elsewhere)
+        return np.where(is_known, np.nan_to_num(values[region, lag], nan=elsewhere), elsewhere)
 
     added = nowcast.expected - nowcast.known
-    return counts.assign(added=column(added, 0.0), complete=column(nowcast.complete, 1.0), shift=column(shift, 0.0))
+    columns = column(added, 0.0), column(nowcast.complete, 1.0), column(shift, 0.0)
+    return counts.assign(**dict(zip(COLUMNS, [*columns, cleaning.flags(len(counts), **marks)], strict=True)))
 
 
 def settled(counts: pd.DataFrame, nowcast: Nowcast | None) -> pd.DataFrame:

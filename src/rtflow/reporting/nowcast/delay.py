@@ -1,7 +1,13 @@
 """How complete a count is at each lag: a chain ladder, learnt anew at each past version from what was known then.
 
-The ladder's rung at a lag is the share of a count that came with the latest version. It is smoothed in three steps:
-toward its band of lags, toward the same weekday's habit in that band, and toward the other regions.
+A rung is the share of a count that came with the latest version. The steps are:
+
+1. `trusted` weighs each version's revisions by how ordinary their size is.
+2. `Ladder.remembered` adds them up over the versions before each origin.
+3. `Ladder.pooled` gives the rungs of all regions together, and `Ladder.own` draws a region's toward those.
+4. `Ladder.completeness` multiplies the rungs that are still to come.
+
+From step 2 on, arrays are (region, origin, weekday, lag). The weekday is that of the version.
 """
 
 from dataclasses import dataclass
@@ -10,40 +16,48 @@ from typing import NamedTuple
 import numpy as np
 
 from rtflow.core.types import Array
+from rtflow.reporting.nowcast.releases import Revisions
 from rtflow.reporting.nowcast.triangle import Triangle
 
-HALF_LIVES = {
-    1: (7, 21, 63),
-    7: (21, 63, 189),
-}  # days, by the versions' spacing. Their mean follows drift and is steady.
+REGION, ORIGIN, WEEKDAY, LAG = range(4)
+HALF_LIVES = {1: (7, 21, 63), 7: (21, 63, 189)}  # days, by spacing. Their mean follows drift and is steady.
 BANDS = np.array([0, 2, 4, 7, 14, 21, 28, 42, 56, 84])  # The first lag, in days, of each band of lags that are alike.
 OWN_CASES = 100.0  # A share rests on its own reports once it expects this many of them, and before that on its prior.
-HABIT = 3.0  # versions. Revisions that are spread over so many are expected in full, and those of one are not at all.
+HABIT = {1: 5, 7: 3}  # versions, by spacing. A revision is of ordinary size if so many had one as large.
+YOUNG_HABIT = {1: 4, 7: 2}  # Or one in so many, while there are few. Among daily ones, some weekday brings most.
+REACH = 1.5  # times the ordinary size. Beyond it, a revision counts for less and less.
 SHARE = np.float32  # Shares need no more digits, and the arrays are large.
 PAST = {1: 56, 7: 20}  # past versions whose nowcasts are checked
 
 
-class Changes(NamedTuple):
-    """What each version added to each count, the size of that, and the count afterwards: (..., version, lag)."""
-
-    added: Array
-    moved: Array
-    after: Array
-
-    @classmethod
-    def of(cls, counts: Array, stride: int) -> "Changes":
-        before = np.full(counts.shape, np.nan)
-        before[:, 1:, stride:] = counts[:, :-1, :-stride]
-        seen = (before >= 0) & (counts >= 0)
-        added = np.where(seen, counts - before, 0.0)
-        return cls(added, np.abs(added), np.where(seen, counts, 0.0))
-
-
 class Rungs(NamedTuple):
-    """Shares of a count that come with a version: (region, origin, phase, lag). `moved` counts falls as rises."""
+    """Shares of a count that come with a version. `moved` counts falls as rises."""
 
     added: Array
     moved: Array
+
+
+def bands_of(triangle: Triangle) -> Array:
+    """1 where a lag is in a band, as (lag, band)."""
+    band = np.searchsorted(BANDS, triangle.step * triangle.lags - triangle.spacing, "right")
+    return (band[:, None] == np.unique(band)).astype(SHARE)
+
+
+def trusted(revisions: Revisions, triangle: Triangle) -> Revisions:
+    """With the weights of a heavy-tailed likelihood, for each region, version and band of lags.
+
+    A typing error or a clean-up is far larger than that band's other revisions, so it says little of the next one.
+    Its size still shows how far counts can move, up to their own.
+    """
+    bands = bands_of(triangle)
+    added, after = np.abs(revisions.added @ bands), revisions.after @ bands
+    shares = np.sort(np.where(after > 0, _ratio(added, after), -1), axis=1)[:, ::-1]
+    rank = np.minimum(
+        HABIT[triangle.spacing] - 1, (after > 0).sum(axis=1, keepdims=True) // YOUNG_HABIT[triangle.spacing]
+    )
+    ordinary = np.take_along_axis(shares, rank, axis=1).clip(min=0) * after
+    weights = np.minimum(1, _ratio(REACH * (ordinary + np.sqrt(ordinary + 1)), added.clip(min=1e-9)) ** 2) @ bands.T
+    return Revisions(revisions.added * weights, np.minimum(revisions.moved, revisions.after), revisions.after)
 
 
 @dataclass(frozen=True)
@@ -51,97 +65,98 @@ class Ladder:
     """The weights with which each origin, that is each of the last versions, looks back on the versions."""
 
     triangle: Triangle
-    memory: Array  # (origin, phase, version)
+    memory: Array  # (origin, weekday, version)
     bands: Array  # (lag, band)
 
     @classmethod
-    def of(cls, triangle: Triangle) -> "Ladder":
-        versions, lags = triangle.dates.shape
-        origins = np.arange(max(versions - 1 - PAST[triangle.spacing], min(1, versions - 1)), versions)
-        age = triangle.spacing * (origins[:, None] - np.arange(versions))
-        weights = np.mean([0.5 ** (age.clip(min=0) / days) for days in HALF_LIVES[triangle.spacing]], axis=0) * (
-            age >= 0
-        )
-        in_phase = np.arange(versions) % triangle.phases == np.arange(triangle.phases)[:, None]
-        band = np.searchsorted(BANDS, triangle.step * np.arange(lags) - triangle.spacing, "right")
-        return cls(
-            triangle, (weights[:, None] * in_phase).astype(SHARE), (band[:, None] == np.unique(band)).astype(SHARE)
-        )
+    def of(cls, triangle: Triangle, everyone: Revisions) -> "Ladder":
+        """A version weighs less with age. In a falling wave, it also weighs no more for having had more cases."""
+        versions = np.arange(len(triangle.as_of))
+        origins = versions[min(1, versions[-1]) :][-1 - PAST[triangle.spacing] :]
+        age = triangle.spacing * (origins[:, None] - versions)
+        fading = np.mean([0.5 ** (age.clip(min=0) / days) for days in HALF_LIVES[triangle.spacing]], axis=0)
+        cases = everyone.after[0, :, : 21 // triangle.step].sum(axis=-1)
+        cases = np.interp(versions, versions[cases > 0], cases[cases > 0]) if cases.any() else cases
+        weights = fading * (age >= 0) * np.minimum((cases[origins, None] + OWN_CASES) / (cases + OWN_CASES), 1)
+        on_weekday = versions % triangle.weekdays == np.arange(triangle.weekdays)[:, None]
+        return cls(triangle, (weights[:, None] * on_weekday).astype(SHARE), bands_of(triangle))
 
     @property
     def origins(self) -> Array:
         """The versions that are origins."""
-        return np.arange(self.memory.shape[2])[-len(self.memory) :]
+        return np.arange(len(self.triangle.as_of))[-len(self.memory) :]
 
-    def rungs(self, changes: Changes, pooled: Rungs | None = None) -> Rungs:
-        """`pooled` are the rungs of all the regions together."""
-        added, moved, after = (self._remembered(each) for each in changes)
-        if pooled is None:
-            gross = self._smoothed(moved, after, self._by_lag_and_weekday(moved, after))
-            prior = gross * _ratio(self._banded(added).sum(axis=2), self._banded(moved).sum(axis=2))[:, :, None]
-        else:
-            gross = self._smoothed(moved, after, pooled.moved * self._against(pooled.moved, moved, after))
-            prior = pooled.added * self._against(pooled.added, added, after)
-        net = self._smoothed(added, after, prior) * self._recurring(changes)
-        return Rungs(net, gross)
+    def remembered(self, revisions: Revisions) -> Revisions:
+        origins, weekdays, versions = self.memory.shape
+        weights = self.memory.reshape(-1, versions)
+        return Revisions(
+            *((weights @ each.astype(SHARE)).reshape(len(each), origins, weekdays, -1) for each in revisions)
+        )
 
-    def extended(self, rungs: Array, reached: Array) -> Array:
-        """Rungs beyond the lag that each origin's counts had `reached`, as in a young file.
+    def pooled(self, everyone: Revisions) -> Rungs:
+        """Each rung leans on its lag's share over all weekdays, times its weekday's habit in its band."""
+        added, moved, after = self.remembered(everyone)
+        by_lag = _ratio(_over_weekdays(moved), _over_weekdays(after))
+        habit = _credible(self._by_band(moved), self._by_band(by_lag * after))
+        gross = _leaning(moved, after, by_lag * habit)
+        net_share = _ratio(_over_weekdays(self._by_band(added)), _over_weekdays(self._by_band(moved)))
+        return Rungs(_leaning(added, after, gross * net_share), gross)
+
+    def own(self, revisions: Revisions, pooled: Rungs) -> Rungs:
+        """Each rung leans on the pooled one, times the region's habit in its band. With no history, it is that one."""
+        added, moved, after = self.remembered(revisions)
+        return Rungs(
+            _leaning(added, after, pooled.added * self._habit(added, pooled.added * after)),
+            _leaning(moved, after, pooled.moved * self._habit(moved, pooled.moved * after)),
+        )
+
+    def completeness(self, rungs: Array) -> Array:
+        """The share of its final value that a count has after a version on each weekday."""
+        stride, weekdays = self.triangle.stride, self.triangle.weekdays
+        kept = np.ascontiguousarray((1 - self._extended(rungs)).clip(0, 2).T)
+        complete = np.ones_like(
+            kept
+        )  # Turned so that the lag comes first, each step of the loop is one block of memory.
+        next_day = (np.arange(weekdays) + 1) % weekdays
+        for lag in range(len(kept) - 1 - stride, -1, -1):
+            complete[lag] = (complete[lag + stride] * kept[lag + stride])[next_day]
+        return complete.T
+
+    def _extended(self, rungs: Array) -> Array:
+        """Rungs beyond the lag that each origin's counts had reached, as in a young file.
 
         They are guessed to go on from the last ones seen, and to halve with each further half of that lag.
         """
-        beyond = np.arange(rungs.shape[-1]) - reached[:, None]
-        last_third = (beyond <= 0) & (beyond >= -reached[:, None] / 3)
-        last = ((rungs.mean(axis=2) * last_third).sum(axis=-1) / last_third.sum(axis=-1)).clip(min=0)
-        guessed = last[:, :, None] * 0.5 ** (2 * beyond.clip(min=0) / (reached[:, None] + 1))
-        return np.where((beyond > 0)[:, None], guessed[:, :, None].astype(SHARE), rungs)
+        triangle = self.triangle
+        reached = (triangle.newest[self.origins] - triangle.versions.first_date).astype(int) // triangle.step
+        reached = reached.clip(0, triangle.lags[-1])[:, None, None]
+        beyond = triangle.lags - reached
+        last_third = (beyond <= 0) & (beyond >= -reached / 3)
+        last = np.mean(rungs.mean(axis=WEEKDAY, keepdims=True), axis=LAG, where=last_third, keepdims=True).clip(min=0)
+        guessed = last * 0.5 ** (2 * beyond.clip(min=0) / (reached + 1))
+        return np.where(beyond > 0, guessed.astype(SHARE), rungs)
 
-    def completeness(self, rungs: Array) -> Array:
-        """The share of its final value that a count has after a version of each phase: (region, origin, phase, lag)."""
-        stride, kept = self.triangle.stride, np.ascontiguousarray((1 - rungs).clip(0, 2).T)
-        complete = np.ones_like(kept)  # With the lag first, each step of the loop is one block of memory.
-        next_phase = (np.arange(self.triangle.phases) + 1) % self.triangle.phases
-        for lag in range(rungs.shape[-1] - 1 - stride, -1, -1):
-            complete[lag] = (complete[lag + stride] * kept[lag + stride])[next_phase]
-        return complete.T
-
-    def _remembered(self, values: Array) -> Array:
-        origins, phases, versions = self.memory.shape
-        return (self.memory.reshape(-1, versions) @ values.astype(SHARE)).reshape(len(values), origins, phases, -1)
-
-    def _banded(self, values: Array) -> Array:
+    def _by_band(self, values: Array) -> Array:
         """At each lag, the total over its band."""
         return values @ self.bands @ self.bands.T
 
-    def _by_lag_and_weekday(self, moved: Array, after: Array) -> Array:
-        """Each lag's share over all weekdays, times each weekday's habit in the band."""
-        all_moved, all_after = moved.sum(axis=2, keepdims=True), after.sum(axis=2, keepdims=True)
-        by_lag = _ratio(all_moved, all_after)
-        return by_lag * (self._banded(moved) + OWN_CASES) / (self._banded(by_lag * after) + OWN_CASES)
+    def _habit(self, seen: Array, expected: Array) -> Array:
+        """How many times what was expected a region gets in each band: over all weekdays, and then on each."""
+        seen, expected = seen @ self.bands, expected @ self.bands
+        seen, expected = seen * np.sign(expected), np.abs(expected)
+        overall = _credible(_over_weekdays(seen), _over_weekdays(expected))
+        return (overall * _credible(seen, overall * expected)) @ self.bands.T
 
-    def _against(self, shares: Array, seen: Array, after: Array) -> Array:
-        """How many times these shares a region gets in each band: over all weekdays, and then on each."""
-        seen, expected = seen @ self.bands, (shares * after) @ self.bands
-        seen = seen * np.sign(expected)
-        overall = _credible(seen.sum(axis=2, keepdims=True), np.abs(expected).sum(axis=2, keepdims=True))
-        return (overall * _credible(seen, overall * np.abs(expected))) @ self.bands.T
 
-    def _smoothed(self, seen: Array, after: Array, prior: Array) -> Array:
-        expected = np.abs(prior) * after
-        own = expected / (expected + OWN_CASES)
-        return own * _ratio(seen, after) + (1 - own) * prior
+def _over_weekdays(values: Array) -> Array:
+    return values.sum(axis=WEEKDAY, keepdims=True)
 
-    def _recurring(self, changes: Changes) -> Array:
-        """How far each band's revisions are a habit, from 0 to 1, and not one version's clean-up or mere noise."""
-        weights, added = self.memory.sum(axis=1), changes.added @ self.bands
-        shared_by = _ratio((weights @ added) ** 2, weights**2 @ added**2)  # 1 if one version brought it all
-        seen = (changes.after @ self.bands > 0).astype(float)
-        at_most = _ratio((weights @ seen) ** 2, weights**2 @ seen)
-        needed = np.minimum(
-            HABIT, at_most / 2
-        )  # Among a few versions, even a habit cannot stand out, so rises are believed.
-        habit = np.where(needed > 1, _ratio(shared_by - 1, needed - 1), weights @ added > 0)
-        return (habit.clip(0, 1).astype(SHARE) @ self.bands.T)[:, :, None]
+
+def _leaning(seen: Array, after: Array, prior: Array) -> Array:
+    """The share that was seen, drawn toward the prior where that expects few cases."""
+    expected = np.abs(prior) * after
+    own = expected / (expected + OWN_CASES)
+    return own * _ratio(seen, after) + (1 - own) * prior
 
 
 def _credible(seen: Array, expected: Array) -> Array:

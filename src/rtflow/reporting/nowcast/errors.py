@@ -10,15 +10,12 @@ USUAL_ERROR = 0.1  # Beyond chance, what is still to come is out by about this s
 WILDEST = 8.0  # units. A miss counts as no larger, so that one clean-up does not widen every later nowcast.
 PRIOR_ERROR = 0.35  # the share by which all that is to come may be out, before any miss has been seen
 STATED_ERROR = 0.2  # the same, for a delay that the user states
-PRIOR_WEEKS, POOL_WEEKS = (
-    0.3,
-    4.0,
-)  # how many weeks of a region's own misses that prior, and the other regions, are worth
-DRIFT = 0.07  # Misses are seen only up to today. The delay may drift by this share before the rest has come.
+PRIOR_WEEKS, POOL_WEEKS = 0.3, 4.0  # the weeks of a region's own misses that this prior, and the others, are worth
+PRIOR_FADES = 5.0  # weeks of misses, at which the prior has half that worth
+LEAST_DRIFT = 0.03  # The delay may drift by this share before the rest has come,
+DRIFT = 1.5  # and by so many times what it has lately strayed.
+TAIL_DAYS = 28  # Delays beyond this are the tail.
 TAIL_ERROR = 0.2  # Long delays come and go with clean-ups and backlogs, and the recent misses cannot show that yet.
-LATELY = 5  # days: the half-life of the misses that show which way the delay is drifting
-CLEAR_MISS = 1000  # expected cases. The misses of fewer say more about chance than about drift.
-PERSISTS = 0.3  # the share of that drift by which the nowcast moves. The whole of it counts as error.
 
 
 class Misses(NamedTuple):
@@ -34,6 +31,7 @@ class Outlook(NamedTuple):
     added: Array  # the net change
     to_come: Array  # the revisions, with falls counted as rises
     tail: Array  # those of them that take over four weeks
+    doubt: Array  # an error of one sd from an accident, such as a release off its schedule
 
 
 def unit(to_come: Array) -> Array:
@@ -49,36 +47,27 @@ def misses(missed_by: Array, came: Array, to_come: Array, weeks_each: Array) -> 
     return Misses((sizes * weights[..., None]).swapaxes(1, 2) @ sizes, weights.sum(axis=1))
 
 
-def lateness(missed_by: Array, came: Array, age: Array) -> Array:
-    """The share by which each region's latest nowcasts have run low, as they do while delays lengthen."""
-    weights = 0.5 ** (age / LATELY)[:, None] * np.isfinite(missed_by + came)
-    missed, expected = (np.nansum(weights * each, axis=(1, 2)) for each in (missed_by, came))
-    return (missed / (expected + CLEAR_MISS)).clip(-0.5, 0.5)
-
-
 def prior(to_come: Array, error: float) -> Array:
     """The errors' covariance before any miss has been seen."""
     return _shared(error * to_come) + np.eye(to_come.shape[1]) * _shared(unit(to_come))
 
 
-def covariance(past: Misses, outlook: Outlook, late: Array, youth: float) -> Array:
+def covariance(past: Misses, outlook: Outlook, drift: Array, youth: float) -> Array:
     """Of the errors of the counts, as (region, lag, lag).
 
-    `late` is each region's `lateness`. `youth` is above 1 where there are too few versions to have seen a usual one.
+    `drift` is how far each region's delay has lately strayed. `youth` is above 1 where there are too few versions to
+    have seen a usual one.
     """
-    added, to_come, tail = outlook
+    added, to_come, tail, doubt = outlook
     units = unit(to_come)
     others_weeks = past.weeks.sum() - past.weeks
     borrowed = np.minimum(POOL_WEEKS, others_weeks)
     others = (past.products.sum(axis=0) - past.products) * (borrowed / (others_weeks + 1e-9))[:, None, None]
     learnt = (past.products + others) * _shared(units)
     weeks = (past.weeks + borrowed + PRIOR_WEEKS)[:, None, None]
-    return (
-        (learnt + PRIOR_WEEKS * prior(to_come, PRIOR_ERROR * (1 + youth**2))) / weeks
-        + _shared(DRIFT * added)
-        + _shared(late[:, None] * to_come)
-        + _shared(TAIL_ERROR * tail)
-    )
+    unchecked = PRIOR_WEEKS / (1 + (weeks / PRIOR_FADES) ** 2) * prior(to_come, PRIOR_ERROR * (1 + youth**2))
+    drifting = np.hypot(LEAST_DRIFT, DRIFT * drift[:, None]) * added
+    return (learnt + unchecked) / weeks + _shared(drifting) + _shared(TAIL_ERROR * tail) + _shared(doubt)
 
 
 def _shared(errors: Array) -> Array:

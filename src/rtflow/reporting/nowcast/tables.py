@@ -28,8 +28,8 @@ def uncorrected(nowcast: Nowcast) -> pd.DataFrame:
 def _rows(nowcast: Nowcast, model: str, target: str, values: Array) -> pd.DataFrame:
     region, lag = np.nonzero(np.isfinite(values[:, ::-1].sum(axis=-1)))
     lag = values.shape[1] - 1 - lag
-    ends = nowcast.dates[lag]
-    horizons = (ends - nowcast.origin).astype(int) if nowcast.step == 1 else -lag
+    ends = nowcast.dates[region, lag]
+    horizons = (ends - nowcast.origin).astype(int) if nowcast.step == 1 else -((nowcast.newest - ends).astype(int) // 7)
     origins, names = np.full(len(lag), nowcast.origin), np.array(nowcast.regions)[region]
     return quantile_table(model, target, origins, names, horizons, ends, values[region, lag])
 
@@ -41,7 +41,7 @@ def summary(nowcast: Nowcast) -> pd.DataFrame:
     regions = np.flatnonzero(whole.any(axis=1))
     lag = whole[regions].argmax(axis=1)
     low, middle, high = weekly.values[regions, lag][:, np.isin(HUB_LEVELS, [0.05, 0.5, 0.95])].T.round(2)
-    names, dates = np.array(nowcast.regions)[regions], nowcast.dates[lag].astype("datetime64[us]")
+    names, dates = np.array(nowcast.regions)[regions], nowcast.dates[regions, lag].astype("datetime64[us]")
     reported = weekly.known[regions, lag]
     return pd.DataFrame(
         {"region": names, "date": dates, "reported": reported, "expected": middle, "q05": low, "q95": high}

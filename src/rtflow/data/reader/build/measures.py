@@ -7,19 +7,21 @@ from rtflow.core.errors import InputError
 from rtflow.core.types import Array
 from rtflow.data.cleaning import has
 from rtflow.data.reader.choose.plan import Plan
-from rtflow.data.reader.describe import numbers
+from rtflow.data.reader.describe import headings, numbers
+from rtflow.data.reader.describe.column import Column
 from rtflow.data.reader.describe.headings import words
 
 # The columns that add up over days and over rows. `suppressed` is how many hidden counts a row holds.
 MEASURES = ("count", "imported", "tests", "suppressed")
+LEAST_COVERAGE = 0.25  # Fewer sites say too little of the rest, so their count is taken as missing.
 YES = frozenset(["1", "true", "yes", "y", "t", "imported", "import", "ja", "oui", "si"])
 NO = frozenset(["0", "false", "no", "n", "f", "local", "domestic", "nein", "non"])
 
 
 def of_cases(plan: Plan) -> dict[str, Array]:
     """By (row, 1), where each row is one case."""
-    if "tests" in plan.roles or plan.tests:
-        raise InputError("--tests needs a column of counts beside it. Name that with --count.")
+    if plan.roles.keys() & {"tests", "coverage"} or plan.tests:
+        raise InputError("--tests and --coverage need a column of counts beside them. Name that with --count.")
     cases = (plan.regions.codes >= 0)[:, None] * 1.0
     if not (column := plan.column("imported")):
         return {"count": cases}
@@ -52,7 +54,25 @@ def of_counts(plan: Plan) -> dict[str, Array]:
                 "include them. Correct it, or drop --includes-imported."
             )
         found["count"] = np.where(hidden, local.clip(min=0), local)
+    if column := plan.column("coverage"):
+        share = _share_covered(plan, column)
+        found |= {name: np.rint(found[name] / share) for name in MEASURES if name in found}
     return found | ({"suppressed": hidden * 1.0} if hidden.any() else {})
+
+
+def _share_covered(plan: Plan, column: Column) -> Array:
+    """From a proportion or a percentage, or from a number of sites over the region's highest. NaN where too low."""
+    if plan.additions or plan.options.cumulative:
+        raise InputError("--coverage needs each period's own count, and not running totals or what was added.")
+    covered = plan.table.numbers([column], plan.options.decimal).values[:, 0]
+    highest = np.nanmax(covered, initial=0)
+    is_share = highest <= 1 or column.says(headings.RATES, "coverage|completeness")
+    if (wrong := (covered < 0) | (is_share & (covered > 100))).any() or not highest:
+        place = f"row {plan.table.grid.rows[wrong.argmax()]}, column {column.name!r}"
+        raise InputError(f"{place}: --coverage must be a share from 0 to 1 or to 100, or a number of sites.")
+    whole = pd.Series(covered).groupby(plan.regions.codes).transform("max").to_numpy()
+    share = covered / ((100 if highest > 1 else 1) if is_share else whole.clip(min=1))
+    return np.where(share >= LEAST_COVERAGE, share, np.nan)[:, None]
 
 
 def populations(plan: Plan) -> dict[str, float]:

@@ -14,6 +14,7 @@ from rtflow.data.reader.build.records import Records
 from rtflow.data.reader.options import ReadOptions
 
 OPENING_CASES, OPENING_REPORTS = 100, 10  # A first total above so many cases, and so many reports' worth, is history.
+FEWEST_WEEKS = 5  # Fewer dates may share a weekday by chance.
 
 
 class _Reports(NamedTuple):
@@ -29,7 +30,7 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
     first, last = (int(limit.astype(np.int64)) for limit in options.span)
     rows = _wanted(rows, first, last, options)
     dates = checks.distinct_days(rows, found, options)
-    step, starts = spacing(found, dates, options)
+    step, starts = spacing(found, rows, dates, options)
     if step > 1 and not found.unit and "days" not in rows:
         mend = "" if starts else " (--week-start changes that)"
         notes.append(
@@ -99,7 +100,7 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
 
 def _wanted(rows: pd.DataFrame, first: int, last: int, options: ReadOptions) -> pd.DataFrame:
     """The rows in order, with their `day`. A running total needs its value from before --start."""
-    rows = rows.assign(day=rows["date"].to_numpy().astype("datetime64[D]").astype(np.int64))
+    rows = rows.assign(day=day_numbers(rows))
     rows = rows[rows["day"].between(first - 366, last)]
     if not (rows.loc[rows["day"] >= first - 6, "count"]).notna().any():
         raise InputError("it has no counts" + (" between --start and --end." if options.start or options.end else "."))
@@ -114,11 +115,17 @@ def _opening(counts: Array) -> Array:
     return marks
 
 
-def spacing(found: Records, days: Array, options: ReadOptions) -> tuple[int, bool]:
+def day_numbers(rows: pd.DataFrame) -> Array:
+    return rows["date"].to_numpy().astype("datetime64[D]").astype(np.int64)
+
+
+def spacing(found: Records, rows: pd.DataFrame, days: Array, options: ReadOptions) -> tuple[int, bool]:
     """The days that a count usually covers, and whether each date is the first of them. `days` are distinct."""
     if found.unit:
         return {"week": 7, "month": 30}[found.unit], False
     step = _step(days) if not found.line_list or _dated_by_week(days) else 1
+    if step != 7 and not found.line_list and len(days) >= FEWEST_WEEKS and _weekly_by_region(rows):
+        step = 7
     return step, step > 1 and (found.starts if options.week_start is None else options.week_start)
 
 
@@ -133,9 +140,19 @@ def _step(days: Array) -> int:
     return int(usual) if usual >= 5 and (np.abs(gaps / usual - 1) <= 0.2).mean() >= 0.6 else 1
 
 
+def _weekly_by_region(rows: pd.DataFrame) -> bool:
+    """Whether each region keeps to one weekday, week after week, though not all to the same."""
+    regions, days = rows["region"].cat.codes.to_numpy(np.int64), day_numbers(rows)
+    if len(pd.unique(regions * 7 + days % 7)) > len(pd.unique(regions)):
+        return False
+    gaps = np.diff(np.unique((regions << 24) + days))
+    gaps = gaps[gaps < 1 << 23]
+    return len(gaps) >= FEWEST_WEEKS and bool(np.median(gaps) == 7)
+
+
 def _dated_by_week(days: Array) -> bool:
     """Whether a list of cases has too many dates on one weekday, and none on another, for that to be chance."""
-    return len(days) >= 5 and not (np.diff(days) % 7).any()
+    return len(days) >= FEWEST_WEEKS and not (np.diff(days) % 7).any()
 
 
 def _periods(
@@ -144,6 +161,8 @@ def _periods(
     """With a report for each missing day or period."""
     known = ~np.isnan(values[:, 0])
     earliest, latest = span or (day[0], day[-1])
+    if step == 7:  # A region's weeks may end on another weekday than the file's first and last.
+        earliest, latest = earliest + (day[0] - earliest) % 7, latest - (latest - day[-1]) % 7
     day, values = day[known], values[known]
     if cumulative:
         values = np.diff(pd.DataFrame(values).ffill().fillna(0).to_numpy(), axis=0, prepend=0)

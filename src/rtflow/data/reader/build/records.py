@@ -41,6 +41,8 @@ def records(plan: Plan, notes: list[str]) -> Records:
             raise InputError("--tests: those rows share no region and date with the counts. Choose these with --where.")
     if (plan.options.tests or plan.tests) and (rows["tests"] >= rows["count"]).sum() < 0.5 * rows["tests"].count():
         raise InputError("--tests must count all the tests, and so be above the count. Name those.")
+    if "coverage" in plan.roles:
+        notes.append(f"Counts are scaled up to all sites. Those from under {measures.LEAST_COVERAGE:.0%} are missing.")
     heading = plan.columns("count")[0].words if plan.layout in ("long", "triangle") else ""
     populations = measures.populations(plan)
     return Records(rows, heading, plan.unit, plan.starts, plan.cumulative, line_list, plan.additions, populations)

@@ -38,6 +38,7 @@ def _plan(table: Table, options: ReadOptions) -> Plan:
         lengths.take_own_lengths(plan)
         repeats.settle(plan)
     counts.point_out_tests(plan)
+    counts.point_out_coverage(plan)
     dating.point_out_later_dates(plan)
     return plan
 
@@ -45,6 +46,7 @@ def _plan(table: Table, options: ReadOptions) -> Plan:
 def _take_named(plan: Plan) -> None:
     options = plan.options
     given = {"count": options.count, "region": options.region, "imported": options.imported, "tests": options.tests}
+    given["coverage"] = options.coverage
     given["population"] = str(options.population) if options.population and not options.people else None
     plan.roles |= {role: Choice([plan.table.find(name, f"--{role}")], NAMED) for role, name in given.items() if name}
     for option, name in (("--as-of", options.as_of), ("--report-date", options.report_date)):

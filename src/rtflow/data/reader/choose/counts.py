@@ -156,3 +156,12 @@ def point_out_tests(plan: Plan) -> None:
     if best := own or (found if len(found) == 1 and not found[0].says(headings.DISEASES) else []):
         name = max(best, key=lambda column: len(headings.subject(column.words))).name
         plan.notes.append(UNUSED_TESTS.format(what=f"Column {name!r} is", value=name))
+
+
+def point_out_coverage(plan: Plan) -> None:
+    found = [each for each in saying(plan.free, headings.COVERAGE) if each.is_numeric and not each.is_constant]
+    if plan.layout == "long" and "coverage" not in plan.roles and (found := without(found, saying(found, "vacc"))):
+        plan.notes.append(
+            f"Column {names(found, 3)} is not used, so fewer sites reporting will look like fewer cases. "
+            f"To scale the counts up to all sites, pass --coverage {found[0].name!r}."
+        )

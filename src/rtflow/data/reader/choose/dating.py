@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
+from rtflow.core.series import SHORTEST_TOTAL
 from rtflow.core.types import Array
 from rtflow.data.reader import limits
 from rtflow.data.reader.choose.plan import NAMED, Choice, Plan
@@ -19,6 +20,7 @@ from rtflow.data.reader.questions import Question
 VERSIONS_HINT = (
     "If one says when a count was known, pass it to --as-of (the count so far) or --report-date (the cases added)."
 )
+MOST_NAMED = 10  # rows in a note
 NEARLY_ALL = 0.9  # of the rows. Real files have a few wrong dates.
 MONDAY, SUNDAY = 4, 3  # as days since 1970, modulo 7
 LONGEST_WAIT = 60  # days. A date that usually comes later than this is not that of a report.
@@ -216,6 +218,22 @@ def take_versions(plan: Plan) -> None:
     if limits.is_stray(np.diff(np.unique(days[~blank])).astype(int), limits.LATEST_CASE):
         at = np.nanargmax(days)
         raise InputError(f"row {rows[at]}: {days[at]} in column {name} is long after the rest. Correct it.")
+    _drop_dated_after_report(plan)
+
+
+def _drop_dated_after_report(plan: Plan) -> None:
+    """A period may be reported before it ends, and a file may run a day ahead as a habit. A later date is a slip."""
+    ahead, dates = (plan.when["date"] - plan.when["as_of"]).astype(int), np.unique(plan.when["date"])
+    period = int(np.median(np.diff(dates).astype(int))) if len(dates) > 1 else 1
+    habit = pd.Series(ahead).groupby(plan.when["as_of"].astype(int)).max().median()
+    if (is_later := ahead > max(period - 1 if period >= SHORTEST_TOTAL else 0, habit)).any():
+        plan.notes.append(f"Left out for being dated after its own report: {row_numbers(plan, is_later)}.")
+        plan.keep(~is_later)
+
+
+def row_numbers(plan: Plan, marked: Array) -> str:
+    more = f" and {marked.sum() - MOST_NAMED} more" if marked.sum() > MOST_NAMED else ""
+    return f"row {', '.join(map(str, plan.table.grid.rows[marked][:MOST_NAMED]))}{more}"
 
 
 def point_out_later_dates(plan: Plan) -> None:

@@ -6,24 +6,22 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
-from rtflow.data.reader.choose.dating import date_cells
+from rtflow.data.reader.choose.dating import date_cells, row_numbers
 from rtflow.data.reader.choose.plan import Plan
 from rtflow.data.reader.describe import headings, numbers, weeks
 from rtflow.data.reader.describe.column import Column
 from rtflow.data.reader.open.grid import UNCOMPUTED
 from rtflow.data.reader.questions import Question
 
-MOST_NAMED = 10  # rows in a note
 WEEK_53 = re.compile(r"(\d{4})\D*53")
 
 
 def drop_undated(plan: Plan, numeric: list[Column]) -> None:
-    undated, rows = np.isnat(plan.when["date"]), plan.table.grid.rows
+    undated = np.isnat(plan.when["date"])
     if undated.any():
         if undated.all() or not plan.options.skip_undated:
             _refuse_undated(plan, [column.at for column in numeric])
-        more = f" and {undated.sum() - MOST_NAMED} more" if undated.sum() > MOST_NAMED else ""
-        plan.notes.append(f"Left out for having no date: row {', '.join(map(str, rows[undated][:MOST_NAMED]))}{more}.")
+        plan.notes.append(f"Left out for having no date: {row_numbers(plan, undated)}.")
         plan.keep(~undated)
     _refuse_overflow(plan)
 

@@ -76,6 +76,10 @@ DENOMINATORS = either(
 POSITIVE_TESTS = either(
     r"^(new |total |number |people )?(test\w* positives?$|positive (test|specimen|sample))", "positive tests$"
 )
+_SITES = "hosp|site|facilit|provider|lab|clinic|practice"
+COVERAGE = re.compile(
+    rf"coverage|completeness|({_SITES})\w* ?(that )?report|reporting ({_SITES})|^(nr|n|num|number) reporting"
+)
 RESULT = _any("posit", "negat", "pos ", "neg ", "pending", "id ")
 PLAIN_COUNT = re.compile(r"^(new |daily )?(cases?|counts?|confirmed|casos|cas|casi|fae?lle|gevallen)$")
 RUNNING_TOTAL = _any("cum", "kum", "acum", "accum", "running", "to date", "sum ", "summe")
