@@ -14,12 +14,13 @@ from rtflow.studies import outbreaks
 EPINOW2 = 50  # Seconds for one chain on 60 days, as its own documentation reports.
 
 
-def _seconds(days: int, rng: np.random.Generator) -> float:
+def _seconds(days: int, rng: np.random.Generator, also: tuple[str, ...] = ()) -> float:
     counts = outbreaks.reports(
         outbreaks.infections(outbreaks.wavy_r(days, rng) ** 0.5, 5000, generation.discretised(4.7, 2.9), 0.3, rng), rng
     )
     table = pd.DataFrame({"date": pd.date_range("2020-01-01", periods=days), "cases": counts})
-    return cpu_timed(partial(rtflow.estimate, table, (4.7, 2.9)))[1]
+    table = table.assign(**{name: rng.poisson(counts / 3) for name in also})
+    return cpu_timed(partial(rtflow.estimate, table, (4.7, 2.9), count="cases", also=also))[1]
 
 
 def results() -> Iterator[Result]:
@@ -28,6 +29,8 @@ def results() -> Iterator[Result]:
     short, long = (float(np.median([_seconds(days, rng) for _ in range(7)])) for days in (140, 1400))
     yield Result("140 days", "CPU-s", short, EPINOW2, "EpiNow2, 60 days (stated)", target=0.1, lower=True)
     yield Result("1,400 days", "CPU-s", long, 10 * short, "ten times 140 days", lower=True)
+    two = float(np.median([_seconds(140, rng, ("calls",)) for _ in range(7)]))
+    yield Result("140 days of two signals", "CPU-s", two, short, "one signal", target=2.5 * short, lower=True)
 
     if (flu := SHARED / "us/flu-2024/vintages.csv.gz").exists():
         command = [*RTFLOW, "estimate", flu, "--generation-time", "3.2,2.1", "--horizon", "0", "--cores", "2"]

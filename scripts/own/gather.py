@@ -18,7 +18,7 @@ for name in outputs - {"page"}:
 
 tables = {name: read_table(snakemake.output[name]) for name in ("summary", "skipped", "posterior") if name in outputs}
 regions = charted(tables["summary"])
-for name in outputs & {"counts", "rt", "forecast", "nowcast", "outliers", "scenarios"}:
+for name in outputs & {"counts", "rt", "forecast", "nowcast", "outliers", "scenarios", "signals"}:
     column = "location" if name in ("forecast", "nowcast") else "region"
     kept = []
     for table in map(read_table, snakemake.input[name]):

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
-from rtflow.core.errors import RtflowError
+from rtflow.core.errors import InputError, RtflowError
 from rtflow.core.summary import POSTERIOR_COLUMNS
+from rtflow.core.units import unit_of
+from rtflow.reporting import signals
 from rtflow.studies import mechanistic
 from rtflow.workflow.job import Job
 
@@ -12,9 +14,10 @@ job = Job(snakemake)
 model, region, counts, skipped = snakemake.wildcards.method, snakemake.params.region, job.read("counts"), []
 fit = {"abc": mechanistic.by_abc, "state_space": mechanistic.by_state_space}[model]
 try:
-    posterior, projection = fit(
-        region, counts[counts["region"] == region], snakemake.params.settings, snakemake.params.seed
-    )
+    rows = signals.apart(counts[counts["region"] == region])[0]
+    if not unit_of(rows).is_count:
+        raise InputError(f"This model takes only counts, and not a {unit_of(rows).name}.")
+    posterior, projection = fit(region, rows, snakemake.params.settings, snakemake.params.seed)
 except RtflowError as error:
     posterior, projection = pd.DataFrame(columns=POSTERIOR_COLUMNS), pd.DataFrame(columns=mechanistic.PROJECTION)
     skipped.append((model, region, str(error)))

@@ -6,6 +6,8 @@ from rtflow.analysis import what_if
 from rtflow.analysis.options import ModelOptions
 from rtflow.analysis.region import Region
 from rtflow.core.summary import is_shown
+from rtflow.core.units import unit_of
+from rtflow.reporting import signals
 from rtflow.workflow.job import Job
 
 job = Job(snakemake)
@@ -15,7 +17,9 @@ options, tables, skipped = ModelOptions(**params.options), [], []
 latest = job.read("rt").groupby("region").tail(1)
 estimates = {row.region: row for row in latest[is_shown(latest)].itertuples()}
 for name, rows in counts.groupby("region"):
-    if name in estimates:
+    if not unit_of(signals.apart(rows)[0]).is_count:
+        skipped.append(("scenarios", name, "Scenarios take only counts. If these are counts, set `unit: count`."))
+    elif name in estimates:
         population = params.populations.get(name)
         tables.append(
             what_if.scenarios(

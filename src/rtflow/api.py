@@ -22,6 +22,7 @@ from rtflow.data.reader.options import ReadOptions
 from rtflow.data.reader.reading import Reading
 from rtflow.forecast import scores as scoring
 from rtflow.models.estimators.registry import DEFAULT
+from rtflow.reporting import signals
 from rtflow.reporting.nowcast import tables as nowcasts
 from rtflow.reporting.nowcast.counts import NowcastOptions, described, nowcast_of, settled, with_nowcast
 from rtflow.reporting.totals import understood
@@ -88,19 +89,23 @@ def estimate(
     settings, reading = _prepared(source, generation_time, cores, options)
     counts = understood(reading)
     found = nowcast_of(reading, counts, settings)
+    rows = signals.with_signals(with_nowcast(counts, found), reading, settings)
     notes = [
         *reading.notes,
         *described(reading, counts, settings, found),
+        *signals.described(rows, reading),
         *settings.described(),
-        *settings.unused("population" in counts),
+        *settings.unused("population" in counts, bool(reading.others)),
     ]
-    inputs = Inputs(settings, found, sample_of(reading, counts), cores)
+    inputs = Inputs(
+        settings, found, sample_of(reading, counts), cores, rows[rows["signal"] != ""] if reading.others else None
+    )
     about: dict[str, Any] = {"notes": notes, "count_name": reading.count_name, "_inputs": inputs}
     if reading.has_vintages:
         about["origins"] = known_on([Past(counts["date"].max(), reading.origins()[-1], counts)])
     del reading  # Its rows take as much memory as the counts.
-    tables = run.run(run.jobs(with_nowcast(counts, found), settings), cores, progress)
-    return Estimates(counts=counts, nowcast=nowcasts.table(found), **about, **tables)
+    tables = run.run(run.jobs(rows, settings), cores, progress)
+    return Estimates(counts=counts, nowcast=nowcasts.table(found), signals=signals.table(rows), **about, **tables)
 
 
 def nowcast(
@@ -170,7 +175,7 @@ def backtest(
         notes.append("Each forecast starts from a nowcast. Counts that are still filling in are not scored against.")
     if not reading.has_vintages:
         notes.append("The file has no versions, so past counts are today's revised ones, which flatters every model.")
-    notes += [*settings.described(), *settings.unused("population" in counts)]
+    notes += [*settings.described(), *settings.unused("population" in counts, bool(reading.others))]
     known = known_on(past if reading.has_vintages else [])
     return Backtest(tables["forecast"], tables["scores"], tables["skipped"], notes, reading.count_name, final, known)
 

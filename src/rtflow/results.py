@@ -39,6 +39,7 @@ class Estimates:
     count_name: str = ""
     _inputs: Inputs | None = None
     origins: pd.DataFrame = field(default_factory=lambda: known_on([]))
+    signals: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
         return f"Estimates (tables: {', '.join(_tables(self))})\n{self.summary.drop(columns='note')}"

@@ -116,7 +116,7 @@ def test_names_that_look_alike_are_pointed_out(read, names):
 @pytest.mark.parametrize(
     ("heading", "options", "words"),
     [
-        ("cases_per_100k", {}, "rates or averages"),
+        ("cases_avg", {}, "rates or averages"),
         ("cases_last_7_days", {}, "rolling totals"),
         ("total_cases", {"imported": "imported"}, "--includes-imported"),
     ],

@@ -112,7 +112,7 @@ def test_a_dataframe_and_rtflows_own_table_read_the_same(read):
         ),
         ("date,cumulative_cases\n2021-01-01,5\n2021-01-02,4\n", "cumulative", {"cumulative": True}),
         ("date,cases\n2021-01-01,987\n2021-01-02,1,204\n", "row 3 has more cells", {"where": {"cases": 987}}),
-        ("date,cases_per_100k\n2021-01-01,5.4\n", "looks like a rate", {"count": "cases_per_100k"}),
+        ("date,cases_avg\n2021-01-01,5.4\n", "no column holds plain counts", {"count": "cases_avg"}),
         ("onset,report,cases\n2021-01-01,2021-01-03,1\n2021-01-02,2021-01-05,1\n", "--date", {"date": "ONSET"}),
     ],
 )

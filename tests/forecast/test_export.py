@@ -56,6 +56,18 @@ def test_a_submission_is_what_the_hub_asks_for(hub, tasks, rtflow, tmp_path):
     assert found["value"].str.isdigit().all() and sorted(found["value"].astype(int)) == sorted(ours["value"].round())
 
 
+def test_a_percentage_is_submitted_as_the_hubs_proportion(tasks, tmp_path):
+    dates = pd.date_range(end="2025-12-06", periods=12, freq="7D")
+    found = library.estimate(
+        pd.DataFrame({"date": dates, "region": "US", "percent": np.linspace(1, 3, 12)}), (3.2, 2.1)
+    )
+    found.save(tmp_path / "results", report=False)
+    target = "wk inc flu prop ed visits"
+    files, _ = export(tmp_path / "results", tasks("flusight"), target, "a-b", tmp_path / "out", None, False)
+    ours = found.forecast.query("target == 'weekly count'")["value"]
+    assert sorted(pd.read_csv(files[0])["value"]) == pytest.approx(sorted(ours / 100))
+
+
 def test_a_backtest_gives_a_file_for_each_round(tasks, tmp_path):
     folder = results(tmp_path / "results", "2025-01-04", ["01"], library.backtest, origins=2)
     files, _ = export(folder, tasks("flusight"), "wk inc flu hosp", "a-b", tmp_path / "out", None, False)
@@ -66,9 +78,9 @@ def test_a_backtest_gives_a_file_for_each_round(tasks, tmp_path):
     ("change", "words"),
     [
         ({"target": "flu"}, "has no target 'flu'.*wk inc flu hosp"),
-        ({"target": "wk inc flu prop ed visits"}, "not a weekly count"),
-        ({"target": "peak inc flu hosp"}, "not a weekly count"),
-        ({"target": "wk flu hosp rate change"}, "not a weekly count"),
+        ({"target": "wk inc flu prop ed visits"}, "is a proportion, but the forecast is of a count"),
+        ({"target": "peak inc flu hosp"}, "not a weekly value"),
+        ({"target": "wk flu hosp rate change"}, "not a weekly value"),
         ({"name": "../a-b"}, "must be TEAM-MODEL"),
         ({"name": "a+b-c"}, "must be TEAM-MODEL"),
         ({"name": f"a-{'b' * 17}"}, "up to 16"),

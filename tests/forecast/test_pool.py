@@ -13,7 +13,7 @@ from rtflow.core import generation, renewal
 from rtflow.core.scores import HUB_LEVELS, bias
 from rtflow.forecast import shipped, stage
 from rtflow.forecast.evidence import MEMBERS
-from rtflow.forecast.outlook import Outlook
+from rtflow.forecast.outlook import LastWeek, Outlook
 from rtflow.forecast.panel import Panel
 
 SEEDS = range(100, 112)
@@ -174,7 +174,7 @@ def test_the_summary_claims_no_trend_that_the_forecast_denies(rng):
     from rtflow.analysis.latest import latest
 
     result = rtflow.estimate(table(rng.poisson(400 * np.exp(0.04 * np.arange(49)))), (5, 2), cumulative=False)
-    row = latest(result.rt, result.forecast, {("combined", "all"): 1e6}).iloc[0]
+    row = latest(result.rt, result.forecast, {("combined", "all"): LastWeek(1e6, 1)}).iloc[0]
     assert result.summary["trend"].iloc[0] == "growing"
     assert row["trend"] == "no clear trend" and "expects a turn" in row["note"]
 

@@ -121,6 +121,19 @@ def test_versions_are_nowcast_as_by_the_command(snakemake, folder, rng):
         pd.testing.assert_frame_equal(found, getattr(expected, name), check_dtype=False)
 
 
+@pytest.mark.slow
+def test_a_percentage_with_a_second_signal_gives_what_the_command_does(snakemake, folder, config):
+    table = pd.read_csv(folder / "my cases.csv").query("region == 'North'")
+    table.assign(percent=table["cases"] / 20 + 0.1).to_csv(folder / "my cases.csv", index=False)
+    keys = ", input: {count: percent}, also: cases"
+    (folder / "config.yaml").write_text((CONFIG % keys).replace("cori", "combined"))
+    snakemake(folder, small=False)
+    expected = rtflow.estimate(folder / "my cases.csv", (2.6, 1.5), count="percent", also="cases", seed=config["seed"])
+    for name in ("rt", "forecast", "signals"):
+        found = read_table(folder / f"results/own/mine/{name}.csv")
+        pd.testing.assert_frame_equal(found, getattr(expected, name), check_dtype=False)
+
+
 def test_a_bad_file_is_refused_before_any_job(snakemake, folder):
     (folder / "config.yaml").write_text(CONFIG % ", input: {count: case}")
     assert "Did you mean 'cases'" in snakemake(folder, small=False, fails=True)

@@ -353,6 +353,10 @@ properties:
             imported: *text
             tests: *text
             coverage: *text
+            unit: &unit {enum: [count, percent, proportion, rate, concentration]}
+            also: &also {type: [string, array], items: *text}
+            flow: *text
+            detection_limit: &limit {type: [number, string], exclusiveMinimum: 0}
             population: &population {type: [number, string], minimum: 1}
             as_of: *text
             report_date: *text
@@ -379,6 +383,10 @@ properties:
         disease: *text
         tests: *text
         coverage: *text
+        unit: *unit
+        also: *also
+        flow: *text
+        detection_limit: *limit
         as_of: *text
         report_date: *text
         reporting_delay: {<<: *shape_and_rate, type: [array, string]}

@@ -13,6 +13,8 @@ from rtflow.analysis.fits import fits
 from rtflow.analysis.options import ModelOptions
 from rtflow.core.draws import for_arviz, posterior_dataset
 from rtflow.core.errors import FitError, InputError
+from rtflow.core.tables import stack
+from rtflow.core.units import unit_of
 from rtflow.data.reader.reading import Reading
 from rtflow.models.estimators.registry import ESTIMATORS
 from rtflow.reporting.nowcast.counts import settled, with_nowcast
@@ -35,6 +37,7 @@ class Inputs:
     nowcast: Nowcast | None
     sample: Reading
     cores: int
+    further: pd.DataFrame | None = None  # the rows of further signals
 
     def past_scores(self, counts: pd.DataFrame) -> dict[str, Any] | None:
         """A short backtest's `scores`, with its `regions`, its `origins` and whether the file has `versions`."""
@@ -58,7 +61,12 @@ class Inputs:
         """An ArviZ object for the one model and region whose rows of `rt` are given. The fit is made again."""
         name, model = rt["region"].iloc[0], rt["model"].iloc[0]
         counts = counts if ESTIMATORS[model].pooled else counts[counts["region"] == name]
-        jobs = run.jobs(with_nowcast(counts, self.nowcast), replace(self.options, model=model))
+        rows = with_nowcast(counts, self.nowcast)
+        if self.further is not None:
+            rows = stack(
+                [rows.assign(signal="", unit=unit_of(rows).name), self.further[self.further["region"] == name]]
+            )
+        jobs = run.jobs(rows, replace(self.options, model=model))
         region, shared = next(job for job in jobs if job.name == name).prepared()
         with threadpool_limits(1), np.errstate(all="ignore"):
             found = fits(name, model, region.task(model, self.options, shared), region.reports.shift, self.options)

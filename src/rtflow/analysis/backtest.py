@@ -9,6 +9,7 @@ from rtflow.core.tables import stack
 from rtflow.data.reader.reading import Reading
 from rtflow.forecast import scores as scoring
 from rtflow.reporting.nowcast.counts import nowcast_of, with_nowcast
+from rtflow.reporting.signals import with_signals
 
 
 def completed(reading: Reading, past: Past, options: ModelOptions) -> pd.DataFrame:
@@ -28,7 +29,7 @@ def backtest(
     jobs, naive = [], []
     for each in past:
         origin, counts = each.origin, completed(reading, each, options)
-        jobs += run.jobs(counts, options, origin)
+        jobs += run.jobs(with_signals(counts, reading, options, each.known_on), options, origin)
         naive += [scoring.baseline(str(name), rows, origin, options.horizon) for name, rows in counts.groupby("region")]
     tables = run.run(jobs, cores, progress)
     forecast = stack([table for table in (tables["forecast"], *naive) if len(table)] or [tables["forecast"]])

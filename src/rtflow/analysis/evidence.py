@@ -15,7 +15,7 @@ SMOOTH_REACH = 42  # days. Cases from longer ago say little about today's R.
 GENERATIONS_SEEN = 3  # With more of them inside one report, the generation time may have been given in weeks.
 
 
-def flags(task: Task, result: Result, days: Array, silent: Array) -> dict[str, Array]:
+def flags(task: Task, result: Result, days: Array, silent: Array, is_count: bool) -> dict[str, Array]:
     """Masks over the estimates for `days`. `silent` marks each day of a silence at the end of the series."""
     series, window = task.series, result.window
     local = series.filled()
@@ -29,13 +29,20 @@ def flags(task: Task, result: Result, days: Array, silent: Array) -> dict[str, A
     if isinstance(result.r, LogNormalPosterior):  # A smooth R also rests on the weeks before its window.
         borne_out = window_sums(new, SMOOTH_REACH)[seen] >= result.enough_cases
         few &= ~(borne_out & (result.r.spread[days - result.first] < ENOUGH_PRECISION))
+    detected = (
+        window_sums(series.by_day((series.count > 0) & (series.limit == 0) & (series.rounding < 1), 0.0), SMOOTH_REACH)[
+            seen
+        ]
+        > 0
+    )
     long_silent = silent[days] & (silent.sum() >= LONGEST_RHYTHM)
     began = int(np.argmax(cases > 0))
     window_start = days - (window - 1 if result.first else 0)
     too_short = GENERATIONS_SEEN * generation.mean_lag(task.weights) < np.median(series.length[-3:])
     unseen = days >= series.days + LONGEST_RHYTHM
     return {
-        "too_little_information": few | long_silent | unseen,
+        "too_little_information": few & is_count | long_silent | unseen,
+        "nothing_detected": ~detected & (not is_count),
         "no_recent_counts": unseen,
         "early": window_start < began + generation.lag_covering(task.weights, 0.9),
         "short_generation": (days == days[-1]) & too_short,

@@ -8,6 +8,7 @@ from rtflow.core.errors import InputError
 from rtflow.core.files import replacing_all
 from rtflow.core.scores import FORECAST_COLUMNS
 from rtflow.core.tables import read_table, write_table
+from rtflow.core.units import unit_of
 from rtflow.data.reader.build.cautions import CAUTIONS
 from rtflow.data.reader.options import listed
 from rtflow.forecast.hub.submission import submissions
@@ -22,7 +23,9 @@ def export(
     """The files that were written, and notes. If any cannot be, none is."""
     notes: list[str] = []
     weekly = _shown(_weekly(results / "forecast.csv", model), results / "summary.csv", notes)
-    files = submissions(weekly, _known_on(results, weekly), tasks_of(hub, target), name, skip_unknown, notes)
+    files = submissions(
+        weekly, _known_on(results, weekly), tasks_of(hub, target, unit_of(weekly)), name, skip_unknown, notes
+    )
     with replacing_all(out) as scratch:
         for file, table in files.items():
             write_table(table, scratch / file)
@@ -72,6 +75,7 @@ def _weekly(path: Path, model: str | None) -> pd.DataFrame:
     """One model's weekly rows: those of the default model, or of the only one."""
     try:
         table = read_table(path)
+        table = table.assign(unit=unit_of(table).name)
         weekly = table.loc[table["target"] == "weekly count", FORECAST_COLUMNS].astype({"value": float})
     except OSError as error:
         raise InputError(

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.summary import WITHHELD, as_columns, is_shown
+from rtflow.core.units import COUNT, Unit
 from rtflow.data.reader.build import cautions
+from rtflow.forecast.outlook import LastWeek
 from rtflow.models.estimators.registry import ESTIMATORS
 from rtflow.reporting.doubts import ACCIDENTS
 
@@ -27,6 +29,7 @@ COLUMNS = [
     "note",
     "p_above_1",
     "trend_category",
+    "unit",
 ]
 CAUTIONS = cautions.CAUTIONS | {
     "silent": "the last days have no cases, so reporting may have paused",
@@ -39,6 +42,7 @@ CAUTIONS = cautions.CAUTIONS | {
         "check them, or leave them out with --exclude"
     ),
     "last_set_aside": "the last count was set aside as an outlier: if it is real, R and the forecast miss a change",
+    "signals_disagree": "the signals disagree: their ratio has shifted, so the reporting of one may have changed",
     **ACCIDENTS,
     "year_end": "the last weeks span the turn of the year, when reports are often low: see --holidays and --exclude",
     "short_generation": "the generation time is in days, and far shorter than a report: check that it is not in weeks",
@@ -59,7 +63,9 @@ Row = dict[str, Any]
 DAMPED = "the forecast's middle assumes that such fast growth slows, so look to its upper limit"
 
 
-def latest(rt: pd.DataFrame, forecast: pd.DataFrame, last_weeks: Mapping[tuple[str, str], float]) -> pd.DataFrame:
+def latest(
+    rt: pd.DataFrame, forecast: pd.DataFrame, last_weeks: Mapping[tuple[str, str], LastWeek], unit: Unit = COUNT
+) -> pd.DataFrame:
     """Each model's last estimate for each region, and next week's count.
 
     A value that must not be shown is left empty. `last_weeks` are the totals that pooled forecasts start from.
@@ -70,13 +76,13 @@ def latest(rt: pd.DataFrame, forecast: pd.DataFrame, last_weeks: Mapping[tuple[s
     last, last_shown = (_last_rows(rt, each) for each in (series, series[is_shown(rt).to_numpy()]))
     weeks = _next_weeks(forecast)
     rows = [_row(row, last_shown.get(key), weeks.get(key, {}), last_weeks.get(key)) for key, row in last.items()]
-    return pd.DataFrame(rows, columns=COLUMNS).astype({"date": rt["date"].dtype})
+    return pd.DataFrame(rows, columns=COLUMNS).astype({"date": rt["date"].dtype}).assign(unit=unit.name)
 
 
 def _last_rows(rt: pd.DataFrame, series: pd.Series) -> dict[tuple[str, str], Row]:
     """By model and region. `series` has a code for those at each of some rows' positions."""
     at = series.drop_duplicates(keep="last").index
-    columns = as_columns(rt[[*COLUMNS[:8], *COLUMNS[-2:], "flag"]].iloc[at])
+    columns = as_columns(rt[[*COLUMNS[:8], "p_above_1", "trend_category", "flag"]].iloc[at])
     rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
     return {(row["model"], row["region"]): row for row in rows}
 
@@ -92,7 +98,7 @@ def _next_weeks(forecast: pd.DataFrame) -> dict[tuple[str, str], Row]:
     return found
 
 
-def _row(last: Row, last_shown: Row | None, week: Row, last_week: float | None) -> Row:
+def _row(last: Row, last_shown: Row | None, week: Row, last_week: LastWeek | None) -> Row:
     flags, from_r = last["flag"].split(";"), ESTIMATORS[last["model"]].forecasts_from_r
     reasons = [text for name, text in WITHHELD.items() if name in flags]
     if "despite_nowcast" in flags:  # It replaces this one, whose advice has been taken.
@@ -104,7 +110,7 @@ def _row(last: Row, last_shown: Row | None, week: Row, last_week: float | None) 
         if last["q975"] < 1 and last["trend"] in ("growing", "no clear trend"):
             notes.append(IMPORTED)
         if week and last_week is not None:
-            forecast_growth = np.log1p(week["next_week"]) - np.log1p(last_week)
+            forecast_growth = np.log1p(week["next_week"] * last_week.worth) - np.log1p(last_week.cases)
             if forecast_growth * last["doubling_time"] < 0:
                 notes.append(TURNING.format(last["trend"]))
                 last = last | {"trend": "no clear trend", "doubling_time": np.nan}

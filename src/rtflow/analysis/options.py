@@ -81,11 +81,12 @@ class ModelOptions(Calendar, NowcastOptions):
         source = f", from {diseases.named(self.disease).source}" if self.disease else ""
         return [f"Generation time: mean {mean:.3g} days, sd {sd:.3g}{source}{doubt}. R is dated by {dated}."]
 
-    def unused(self, population: bool = False) -> list[str]:
+    def unused(self, population: bool = False, also: bool = False) -> list[str]:
         """A note for each option that some of the chosen models do not take."""
         given = [name for name in ("window", "dispersion", "delay", "learn_lambda") if getattr(self, name)]
         deaf = {name: [model for model in self.models if name not in ESTIMATORS[model].options] for name in given}
         deaf["population"] = [model for model in self.models if population and ESTIMATORS[model].forecasts_from_r]
+        deaf["also"] = [model for model in self.models if also and ESTIMATORS[model].counts_only]
         return [
             f"--{name.replace('_', '-')} has no effect on {', '.join(models)}."
             for name, models in deaf.items()

@@ -1,6 +1,8 @@
 """One model on one region, as tables."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -22,12 +24,13 @@ from rtflow.forecast.panel import LEARNT_WEEKS
 from rtflow.forecast.rows import forecast_rows
 from rtflow.models.cori import window_sums
 from rtflow.models.estimators import registry
-from rtflow.models.estimators.interface import Result, Task
-from rtflow.reporting import doubts
+from rtflow.models.estimators.interface import Result, Signal, Task
+from rtflow.reporting import doubts, signals
 from rtflow.reporting.calendar import Calendar
 from rtflow.reporting.reports import Reports, interpret
 
 DISTORTED_DAYS = 7  # An incomplete tail bends R down for about so long before the last report.
+OTHER_WEEKS, MOST_OF_A_WEEK = 60, 4  # The forecast takes so many weeks of a further signal, each with so many days.
 TRENDS = np.array(["no clear trend", "growing", "shrinking"], dtype=object)
 
 
@@ -39,12 +42,18 @@ class Region:
     reports: Reports
     days: int
     left: float = np.inf  # the population less the cases so far
+    others: dict[str, tuple[Reports, int]] = field(default_factory=dict)  # further signals, each with its lag
 
     @classmethod
     def of(
         cls, name: str, counts: pd.DataFrame, calendar: Calendar | None = None, reference: pd.Timestamp | None = None
     ) -> "Region":
-        """From its rows of a `counts` table."""
+        """From its rows of a `counts` table, with those of any further signals."""
+        counts, further = signals.apart(counts)
+        others = {}
+        for signal, rows in further.items():
+            with suppress(InputError):  # It has nothing usable for this region.
+                others[signal] = interpret(rows, calendar or Calendar()), int(rows["lag"].iloc[0])
         reports = interpret(counts, calendar or Calendar())
         days = reports.days if reference is None else (reference - pd.Timestamp(reports.start)).days + 1
         people = float(counts["population"].iloc[-1]) if "population" in counts else np.nan
@@ -53,7 +62,7 @@ class Region:
             raise InputError(
                 f"its {cases:,.0f} cases exceed its --population. Use --start to keep the last wave alone."
             )
-        return cls(name, reports, days, np.inf if np.isnan(people) else people - cases)
+        return cls(name, reports, days, np.inf if np.isnan(people) else people - cases, others)
 
     @property
     def start(self) -> pd.Timestamp:
@@ -74,10 +83,33 @@ class Region:
             "learn_lambda": options.learn_lambda,
         }
         taken: dict[str, Any] = {name: given[name] for name in registry.ESTIMATORS[model].options}
-        as_reported = self.reports.as_reported
+        unit, as_reported = self.reports.unit, self.reports.as_reported
+        if not registry.ESTIMATORS[model].counts_only:
+            taken |= {"is_sampled": unit.is_sample, "others": tuple(starmap(self._signal, self.others.values()))}
+        elif not unit.is_count:
+            raise InputError(f"this model takes only counts, and not a {unit.name}. Use --model {registry.DEFAULT}.")
         return Task(
             self.series, self.days, options.weights, options.horizon, DRAWS, as_reported, shared=shared, **taken
         )
+
+    def _signal(self, reports: Reports, lag: int) -> Signal:
+        """The error of its nowcast becomes a doubt of each report."""
+        series = reports.series
+        doubt = np.hypot(series.doubt, series.totals(reports.shift) / (series.count + 1))
+        start = int((reports.start - self.reports.start).astype(int)) - lag
+        return Signal(replace(series, doubt=doubt), start, reports.unit.is_sample)
+
+    def weeks_of_others(self) -> dict[str, Array]:
+        """Each further signal's totals over the last weeks up to the reference date, with NaN where it has none."""
+        days, found = np.arange(self.days - 7 * OTHER_WEEKS, self.days), {}
+        for name, (reports, _) in self.others.items():
+            own = days + int((self.reports.start - reports.start).astype(int))
+            daily = reports.series.spread() / reports.series.pattern_by_day()
+            weeks = np.where((own >= 0) & (own < len(daily)), daily[own.clip(0, len(daily) - 1)], np.nan).reshape(-1, 7)
+            seen = np.isfinite(weeks).sum(axis=1)
+            enough = seen >= (1 if reports.unit.is_sample else MOST_OF_A_WEEK)
+            found[name] = 7 * np.nansum(weeks, axis=1) / np.where(enough, seen, np.nan)
+        return found
 
 
 def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -> dict[str, Any]:
@@ -93,13 +125,17 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
     summary["doubling_time"][marks["sudden_drop"]] = np.nan
     unknown = marks["too_little_information"] | marks["sudden_drop"] | found.failed | marks.get("ended", False)
     summary["trend_category"] = trend.category(np.where(unknown, np.nan, summary["p_above_1"]))
-    summary["fitted"] = _fitted(task, results[len(results) // 2], summary["mean"], days)
+    summary["fitted"] = region.reports.in_units(_fitted(task, results[len(results) // 2], summary["mean"], days), 1)
     tables: dict[str, Any] = {"rt": rt_columns(summary, model, region.name, region.dates(days))}
     if options.horizon and not found.failed:
         tables |= _forecast(region, model, found, options)
     if typical := results[len(results) // 2].outliers:
         days, expected = np.array(list(typical), dtype=int), np.array(list(typical.values()), dtype=float)
-        reported = region.series.count[np.searchsorted(region.series.last, days)].round(2)
+        at = np.searchsorted(region.series.last, days)
+        reported, expected = (
+            region.reports.in_units(each, region.series.length[at]) for each in (region.series.count[at], expected)
+        )
+        reported = region.reports.unit.rounded(reported)
         tables["outliers"] = pd.DataFrame(
             {"model": model, "region": region.name, "date": region.dates(days), "count": reported, "expected": expected}
         )
@@ -118,18 +154,19 @@ def forecast_alone(region: Region, model: str, options: ModelOptions, shared: An
 def _marks(region: Region, task: Task, results: list[Result], days: Array, options: ModelOptions) -> dict[str, Array]:
     """Every flag, as a mask over the estimates for `days`."""
     reports, series, latest = region.reports, region.series, days == days[-1]
-    marks = evidence.flags(task, results[0], days, reports.marks["silent"])
+    marks = evidence.flags(task, results[0], days, reports.marks["silent"], reports.unit.is_count)
     marks |= {name: mask[days] for name, mask in reports.marks.items()}
     for name in reports.marks.keys() & {"silent", *doubts.ACCIDENTS}:  # R may end before the last day that has these.
         marks[name] |= latest & reports.marks[name][-1]
     outliers = results[len(results) // 2].outliers
     marks["last_set_aside"] = latest & (series.last[-1] in outliers)
-    ends_low = not options.counts_are_complete and doubts.ends_low(_as_judged(series, outliers))
+    ends_low = not (options.counts_are_complete or task.is_sampled) and doubts.ends_low(_as_judged(series, outliers))
     marks["despite_nowcast"] = latest & ends_low & reports.is_nowcast
     marks["sudden_drop"] = (days > series.first[-1] - DISTORTED_DAYS) & ends_low
     year_end = doubts.spans_year_end(reports.start, reports.start + days[-1], generation.mean_lag(task.weights))
     marks["year_end"] = latest & year_end & (not options.is_given)
     marks["out_of_date"] = latest & (days[-1] < reports.days - 7) & ~marks["silent"]
+    marks["signals_disagree"] = latest & any(doubts.have_parted(series, *each[:2]) for each in task.others)
     for result in results:
         for name, mask in result.flags.items():
             marks[name] = marks.get(name, False) | mask[days - result.first]
@@ -192,7 +229,9 @@ def _forecast(region: Region, model: str, found: Fits, options: ModelOptions) ->
         earlier = region.series.spread()[: region.days - len(state.cleaned)]
         weeks = max(-(-options.horizon // 7), LEARNT_WEEKS)
         ahead = outlook(region.name, str(origin), state, earlier, region.left, weeks, found.rng)
-        return {"outlook": replace(ahead, nowcast_error=found.nowcast_error)}
+        about: dict[str, Any] = {"unit": region.reports.unit.name, "scale": region.reports.scale}
+        about |= {"others": region.weeks_of_others(), "lags": {name: lag for name, (_, lag) in region.others.items()}}
+        return {"outlook": replace(ahead, nowcast_error=found.nowcast_error, **about)}
     tables = []
     for target, part, step in (("weekly count", "weekly", 7), ("daily count", "daily", 1)):
         values = quantiles(np.vstack([getattr(result, part) for result in results]), HUB_LEVELS).T

@@ -19,6 +19,7 @@ from rtflow.core.scores import FORECAST_COLUMNS
 from rtflow.core.summary import RT_COLUMNS
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
+from rtflow.core.units import COUNT, unit_of
 from rtflow.forecast import stage
 from rtflow.forecast.outlook import Outlook
 from rtflow.models.estimators import registry
@@ -61,8 +62,15 @@ class Job:
 
     def prepared(self) -> tuple[one.Region, Any]:
         """The region, and what was pooled from its first day on."""
-        region = one.Region.of(self.name, self.counts, self.options, self.reference)
+        region = one.Region.of(self.name, _as_taken(self.counts, self.model), self.options, self.reference)
         return region, self.shared[1][(region.start - self.shared[0]).days :] if self.shared else None
+
+
+def _as_taken(counts: pd.DataFrame, model: str) -> pd.DataFrame:
+    """A rate in whole numbers, known by its heading alone, may be counts. A model that needs those takes it so."""
+    if registry.ESTIMATORS[model].counts_only and "not_counts" in counts["flag"].iloc[0]:
+        return counts.drop(columns="unit", errors="ignore")
+    return counts
 
 
 def jobs(counts: pd.DataFrame, options: ModelOptions, reference: pd.Timestamp | None = None) -> list[Job]:
@@ -83,17 +91,18 @@ def _rows(counts: pd.DataFrame, at: Array) -> pd.DataFrame:
 def _pooled(
     named: list[tuple[str, pd.DataFrame]], model: str, options: ModelOptions
 ) -> tuple[pd.Timestamp, Any] | None:
-    regions = []
+    tasks = []
     for name, rows in named:
         try:
-            regions.append(one.Region.of(name, rows, options))
+            region = one.Region.of(name, _as_taken(rows, model), options)
+            tasks.append((region.start, region.task(model, options)))
         except RtflowError:  # Its own job will say why.
             continue
-    if not regions:
+    if not tasks:
         return None
-    start = min(region.start for region in regions)
-    tasks = [((region.start - start).days, region.task(model, options)) for region in regions]
-    return start, registry.load(model).pool(tasks, max(offset + task.days for offset, task in tasks))
+    start = min(first for first, _ in tasks)
+    placed = [((first - start).days, task) for first, task in tasks]
+    return start, registry.load(model).pool(placed, max(offset + task.days for offset, task in placed))
 
 
 def _work(job: Job) -> dict[str, Any]:
@@ -142,4 +151,5 @@ def run(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> Ta
     if pooled:
         tables["forecast"] = stack(table for table in (*pooled, tables["forecast"]) if len(table))
     last_weeks = {(model, each.region): each.last_week for (model, _), group in outlooks.items() for each in group}
-    return tables | {"summary": latest(tables["rt"], tables["forecast"], last_weeks)}
+    unit = unit_of(todo[0].counts) if todo else COUNT
+    return tables | {"summary": latest(tables["rt"], tables["forecast"], last_weeks, unit)}

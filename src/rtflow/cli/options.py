@@ -12,6 +12,7 @@ from typer.core import TyperCommand
 HEADINGS = {
     "Generation time (give one of the first two)": "generation_time disease generation_time_uncertainty",
     "Columns": "date count count_name region imported includes_imported tests coverage population",
+    "Units and further signals": "unit also flow detection_limit",
     "Rows to keep": "where only start end sheet",
     "Late and odd reports": "as_of report_date reporting_delay nowcast holidays exclude missing",
     "Model and forecast": "model horizon delay window dispersion learn_lambda seed cores",
@@ -59,6 +60,10 @@ INPUT = [
     _option("tests", str, "COL", "The column of tests done, so that R follows the share positive.", "--tests"),
     _option("coverage", str, "COL", "The share or number of sites that each count covers.", "--coverage"),
     _option("population", str, "N|COL", "The people who can be infected, which limits the forecast.", "--population"),
+    _option("unit", str, "NAME", "count, percent, proportion, rate or concentration.", "--unit"),
+    _option("also", list[str], "COL|COL=VALUE|FILE", "Another signal of the same epidemic. Repeatable.", "--also"),
+    _option("flow", str, "COL", "The flow that goes with each concentration.", "--flow"),
+    _option("detection_limit", str, "N|COL", "Concentrations up to this were not measured.", "--detection-limit"),
     _option("as_of", str, "COL", "Each row is a date's count as known on this day.", "--as-of"),
     _option("report_date", str, "COL", "Each row's cases were first reported on this day.", "--report-date"),
     _option("where", list[str], "COL=VALUE", "Keep only such rows. Repeatable.", "--where"),

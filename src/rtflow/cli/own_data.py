@@ -18,10 +18,10 @@ from rtflow.core.errors import InputError
 from rtflow.core.files import check_writable
 from rtflow.core.tables import write_csv
 from rtflow.figures.answer import Answer
-from rtflow.figures.wording import expected, weekly_scores
+from rtflow.figures.wording import expected, reported, weekly_scores
 from rtflow.results import check_folder
 
-OUTPUTS = ("counts", "rt", "forecast", "summary", "outliers", "skipped", "scores", "nowcast")
+OUTPUTS = ("counts", "rt", "forecast", "summary", "outliers", "skipped", "scores", "nowcast", "origins", "signals")
 # Names repeat on every row. Python holds each once, where Arrow would hold every copy.
 pd.set_option("mode.string_storage", "python")
 
@@ -99,7 +99,7 @@ def nowcast(file: Path, out: Path, report: bool, **options: Any) -> None:
     result.save(out, report)
     say(f"Wrote {out / 'nowcast.csv'}{', the other tables and report.html' if report else ' and the other tables'}.\n")
     for row in result.summary.itertuples():
-        say(f"{row.region}, week to {row.date:%Y-%m-%d}: {row.reported:,.0f} reported, {expected(row, True)} expected")
+        say(f"{row.region}, week to {row.date:%Y-%m-%d}: {reported(row)} reported, {expected(row, True)} expected")
     if len(result.scores):
         say("\n" + weekly_scores(result.scores).to_string(index=False, float_format="{:.3f}".format))
         say("\nThese score weekly totals. A relative score under 1 beats taking the counts as they stood.")

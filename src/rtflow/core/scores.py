@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.types import Array
+from rtflow.core.units import Unit
 
 HUB_LEVELS = np.array([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99])
 FORECAST_COLUMNS = [
@@ -16,18 +17,30 @@ FORECAST_COLUMNS = [
     "output_type",
     "output_type_id",
     "value",
+    "unit",
 ]
 INTERVALS = {"cover50": ("q25", "q75"), "cover90": ("q05", "q95"), "cover95": ("q025", "q975")}
 
 
 def quantile_table(
-    model: str, target: str, origins: Array, names: Array, horizons: Array, ends: Array, values: Array
+    model: str, target: str, origins: Array, names: Array, horizons: Array, ends: Array, values: Array, unit: Unit
 ) -> pd.DataFrame:
     """In the `forecast` format. `values` are (forecast, hub level), and the other arrays label each forecast."""
     each = np.arange(len(values)).repeat(len(HUB_LEVELS))
     origins, ends = (dates.astype("datetime64[us]")[each] for dates in (origins, ends))
     locations, levels = pd.array(names.tolist(), "str")[each], np.tile(HUB_LEVELS, len(values))
-    columns = [model, origins, locations, target, horizons[each], ends, "quantile", levels, values.ravel().round(2)]
+    columns = [
+        model,
+        origins,
+        locations,
+        target,
+        horizons[each],
+        ends,
+        "quantile",
+        levels,
+        unit.rounded(values.ravel()),
+        unit.name,
+    ]
     return pd.DataFrame(dict(zip(FORECAST_COLUMNS, columns, strict=True)))
 
 

@@ -21,7 +21,8 @@ class Series:
     Reports are in order and do not overlap. A day that no report covers is missing.
     `imported` cases infect others, but are not part of `count`.
     `effort` is how hard cases were looked for: at 2, a report finds twice the usual share of them.
-    `doubt` is a coefficient of variation that a report has beyond the usual noise.
+    `doubt` is a coefficient of variation that a report has beyond the usual noise, and `rounding` one from its digits.
+    A sample with a `limit` lay under that.
     """
 
     last: Array
@@ -30,9 +31,11 @@ class Series:
     imported: Array
     effort: Array = field(default_factory=lambda: np.ones(1))
     doubt: Array = field(default_factory=lambda: np.zeros(1))
+    rounding: Array = field(default_factory=lambda: np.zeros(1))
+    limit: Array = field(default_factory=lambda: np.zeros(1))
 
     def __post_init__(self) -> None:
-        for name in ("effort", "doubt"):
+        for name in ("effort", "doubt", "rounding", "limit"):
             if len(values := getattr(self, name)) != len(self.last):
                 object.__setattr__(self, name, np.full(len(self.last), values[0]))
 

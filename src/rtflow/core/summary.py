@@ -14,6 +14,7 @@ POSTERIOR_COLUMNS = ["parameter", "mean", "sd", "q025", "q25", "q50", "q75", "q9
 # The flags that keep an estimate out of every summary and plot, each with its reason.
 WITHHELD = {
     "too_little_information": "too few cases to estimate R",
+    "nothing_detected": "nothing has been detected for six weeks, so there is no R",
     "unconverged": "the fit did not converge",
     "lambda_collapsed": "λ collapsed",
 }

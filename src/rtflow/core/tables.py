@@ -11,7 +11,7 @@ from rtflow.core import csv_text
 from rtflow.core.files import replacing
 
 # Columns of names, which keep their spelling even when it is "01" or "NA".
-NAME_COLUMNS = ("region", "location", "r_from", "scenario", "policy", "flag", "feed", "note")
+NAME_COLUMNS = ("region", "location", "r_from", "scenario", "policy", "signal", "flag", "feed", "note")
 DATE_COLUMNS = ("date", "reference_date", "target_end_date", "known_on")
 _ROWS_AT_ONCE = 8_000
 

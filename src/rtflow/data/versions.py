@@ -1,6 +1,6 @@
 """Counts as they stood on each day that they were published."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,11 @@ class Versions:
     def _by_region(self, rows: pd.DataFrame, column: str, how: str) -> Array:
         found = rows.groupby("region", observed=True)[column].agg(how)
         return found.rename(str).reindex(self.regions).to_numpy().astype("datetime64[D]")
+
+    def scaled(self, factors: Array, zeros_are_known: bool) -> "Versions":
+        """With each region's values times its factor."""
+        counts = self.rows["count"] * factors[pd.Index(self.regions).get_indexer(self.rows["region"].astype(str))]
+        return replace(self, rows=self.rows.assign(count=counts if zeros_are_known else counts.where(counts != 0)))
 
     def known(self, regions: Array, dates: Array, as_of: Array) -> Array:
         """The new cases of each date, as known on each day. `regions` are positions. The three arrays broadcast."""

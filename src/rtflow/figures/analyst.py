@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rtflow.figures import flags, marks, pages, region
+from rtflow.figures import flags, marks, pages, region, signals
 from rtflow.figures.answer import Answer
 from rtflow.figures.counts import Tables, recent_start
 from rtflow.figures.overview import Overview
@@ -59,5 +59,6 @@ def _regions(tables: Tables, count_name: str) -> Iterator[dict[str, Any]]:
             "recent": region.charts(own, colours, count_name, start),
             "whole": region.charts(own, colours, count_name, first) if has_history else None,
             "beds": region.beds_chart(own["scenarios"], policies) if "scenarios" in own else None,
+            "signals": signals.charts(own, count_name, start) if "signals" in own else [],
             "flags": list(flags.described(own)),
         }

@@ -7,8 +7,9 @@ from functools import cached_property
 import pandas as pd
 
 from rtflow.core import trend
+from rtflow.core.units import unit_of
 from rtflow.figures import wording
-from rtflow.figures.counts import unit_of
+from rtflow.figures.counts import period_of
 
 NO_ESTIMATE = "no estimate"
 
@@ -50,7 +51,8 @@ class Answer:
             return "No region could be fitted"
         places = f" in {self.total:,} regions" if self.total > 1 else ""
         last = self.counts.loc[self.counts["count"].notna(), "date"].max()
-        return f"{wording.counted(self.count_name, unit_of(self.counts))}{places}, to {wording.day(last)}"
+        what = wording.counted(self.count_name, period_of(self.counts), unit_of(self.counts))
+        return f"{what}{places}, to {wording.day(last)}"
 
     @property
     def tally(self) -> dict[str, int]:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from rtflow.core.units import unit_of
 from rtflow.figures import pages, region, wording
 from rtflow.figures.analyst import MOST_CHARTED
 from rtflow.figures.chart import Chart
@@ -28,18 +29,22 @@ def charts(own: Tables, models: list[str], count_name: str) -> list[Chart]:
         for model, colour in region.colours_of(models).items():
             rows = forecast[(forecast["model_id"] == model) & (forecast["horizon"] == horizon)]
             if len(rows):
-                add_forecast(chart, quantiles_by_date(rows), 7, colour, f"{model}: " * (len(models) > 1))
+                add_forecast(
+                    chart, quantiles_by_date(rows), 7, unit_of(own["counts"]), colour, f"{model}: " * (len(models) > 1)
+                )
                 chart.key[f"{model}, with 50% and 90% bands"] = colour
         found.append(chart)
     return found
 
 
 def _by_week(counts: pd.DataFrame, end: pd.Timestamp) -> pd.DataFrame:
-    """Totals of the weeks that end on that weekday. A week that reports do not cover exactly is left out."""
+    """Totals or means of the weeks that end on that weekday. One that is not covered exactly is left out."""
     known = counts[counts["count"].notna()]
     ends = known["date"] + pd.to_timedelta((end - known["date"]).dt.days % 7, "D")
-    weeks = known.groupby(ends)[["days", "count"]].sum().reset_index()
-    return weeks[weeks["days"] == 7] if (weeks["days"] == 7).any() else known
+    unit, weeks = unit_of(counts), known.groupby(ends)
+    found = weeks.agg({"days": "sum", "count": "mean" if unit.is_level else "sum"}).reset_index().assign(unit=unit.name)
+    whole = found.assign(days=7) if unit.is_sample else found[found["days"] == 7]
+    return whole if len(whole) else known
 
 
 def models_of(forecast: pd.DataFrame) -> list[str]:
@@ -52,7 +57,7 @@ def backtest_report(tables: Tables, notes: list[str], count_name: str) -> str:
     own = region.split({name: tables[name] for name in ("counts", "forecast")}, sorted(names[:MOST_CHARTED]))
     return pages.render(
         "backtest.html",
-        title=wording.counted(count_name, 7),
+        title=wording.counted(count_name, 7, unit_of(tables["counts"])),
         scores=tables["scores"],
         regions={name: charts(rows, models, count_name) for name, rows in own},
         total=len(names),

@@ -28,6 +28,7 @@ class Chart:
     label: str
     top: float = 0.0
     rule: float | None = None
+    least: float = 1.0  # A log axis is that of this plus the value, so that it shows zeros.
     layers: list[Layer] = field(default_factory=list)
     key: dict[str, str] = field(default_factory=dict)  # colours, by what they stand for
     readings: dict[np.datetime64, list[str]] = field(default_factory=lambda: defaultdict(list))

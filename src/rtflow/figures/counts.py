@@ -8,21 +8,22 @@ import pandas as pd
 from rtflow.core.series import SHORTEST_TOTAL
 from rtflow.core.summary import is_shown
 from rtflow.core.types import Array
+from rtflow.core.units import Unit, unit_of
 from rtflow.figures import marks, wording
 from rtflow.figures.chart import Chart, middles
 
 Tables = Mapping[str, pd.DataFrame]
-RECENT_DAYS = {1: 112, 7: 224}  # by the unit
+RECENT_DAYS = {1: 112, 7: 224}  # by the period
 REPORTED, EXPECTED, EXPECTED_RANGE = "#B4B4B4", "#F0C674", "#8A6100"
 
 
-def unit_of(counts: pd.DataFrame) -> int:
+def period_of(counts: pd.DataFrame) -> int:
     """7 if the latest counts are totals, which are then shown by the week, or else 1."""
     return 7 if np.median(counts["days"].to_numpy()[-8:]) >= SHORTEST_TOTAL else 1
 
 
 def recent_start(counts: pd.DataFrame, days: Mapping[int, int] = RECENT_DAYS) -> pd.Timestamp:
-    return counts["date"].max() - pd.Timedelta(days=days[unit_of(counts)] - 1)
+    return counts["date"].max() - pd.Timedelta(days=days[period_of(counts)] - 1)
 
 
 def quantiles_by_date(rows: pd.DataFrame) -> pd.DataFrame:
@@ -30,27 +31,39 @@ def quantiles_by_date(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def still_expected(counts: pd.DataFrame, nowcast: pd.DataFrame) -> pd.DataFrame:
-    """The reports that the nowcast would change by a case or more, with its quantiles."""
+    """The reports that the nowcast would change by a case or more, or a level by a hundredth, with its quantiles."""
     daily = nowcast["target"] == "daily count"
     band = quantiles_by_date(nowcast[daily] if daily.any() else nowcast)
     found = counts.join(band, on="date", how="inner")
-    return found[(found[[0.05, 0.95]].sub(found["count"], axis=0).abs() >= 1).any(axis=1)]
+    least = 1 if unit_of(counts).is_count else found["count"] / 100 + 1e-12
+    return found[found[[0.05, 0.95]].sub(found["count"], axis=0).abs().max(axis=1) >= least]
+
+
+def heights_of(rows: pd.DataFrame, values: Array, period: int) -> Array:
+    """Totals over each row's days, as totals over a period. A level stays as it is."""
+    return values if unit_of(rows).is_level else values * period / rows["days"].to_numpy()
+
+
+def least_of(values: Array) -> float:
+    """A power of ten that is small beside these values."""
+    return float(10 ** np.floor(np.log10(np.median(values[values > 0]) / 10))) if (values > 0).any() else 1.0
 
 
 def counts_chart(own: Tables, colours: Mapping[str, str], name: str, start: pd.Timestamp) -> Chart:
     """From `start` on. `own` holds the region's tables, and `colours` the models that may be drawn."""
-    unit, counts = unit_of(own["counts"]), own["counts"][own["counts"]["date"] >= start]
-    chart = Chart(wording.counted(name, unit))
+    period, unit = period_of(own["counts"]), unit_of(own["counts"])
+    counts = own["counts"][own["counts"]["date"] >= start]
     dates, days, values = (counts[column].to_numpy() for column in ("date", "days", "count"))
-    places, heights = middles(dates, days), values * unit / days
+    chart = Chart(wording.counted(name, period, unit), least=1.0 if unit.is_count else least_of(values))
+    places, heights = middles(dates, days), heights_of(counts, values, period)
     chart.make_room(heights)
     chart.read(places, map(wording.period, dates, days.tolist()))
-    chart.read(places, (f"{value:,.0f} reported" if value >= 0 else "no count" for value in values.tolist()))
+    chart.read(places, (f"{unit.text(value)} reported" if value >= 0 else "no count" for value in values.tolist()))
     chart.key["reported"] = REPORTED
 
     expected = still_expected(counts, own["nowcast"]) if "nowcast" in own else counts.iloc[:0]
     if len(expected):
-        _add_nowcast(chart, expected, unit)
+        _add_nowcast(chart, expected, period)
     odd = np.isin(dates, own["outliers"]["date"].to_numpy()) if "outliers" in own else np.zeros(len(dates), bool)
     for chosen, colour in ((~odd, REPORTED), (odd, marks.BLACK)):
         chart.add("bars", places[chosen], heights[chosen], colour, days=days[chosen])
@@ -60,13 +73,15 @@ def counts_chart(own: Tables, colours: Mapping[str, str], name: str, start: pd.T
 
     for model, colour in colours.items():
         label = f"{model}: " if len(colours) > 1 else ""
-        fitted = _fitted(own["rt"][own["rt"]["model"] == model], dates, days)
-        chart.add("line", places, fitted * unit / days, colour)
-        chart.read(places, (f"{label}fit {value:,.0f}" if value >= 0 else "" for value in fitted.tolist()))
+        fitted = _fitted(own["rt"][own["rt"]["model"] == model], dates, days) / (days if unit.is_level else 1)
+        chart.add("line", places, heights_of(counts, fitted, period), colour)
+        chart.read(places, (f"{label}fit {unit.text(value)}" if value >= 0 else "" for value in fitted.tolist()))
         rows = own.get("forecast", pd.DataFrame(columns=["model_id", "target"]))
-        rows = rows[(rows["model_id"] == model) & (rows["target"] == ("weekly count" if unit == 7 else "daily count"))]
+        rows = rows[
+            (rows["model_id"] == model) & (rows["target"] == ("weekly count" if period == 7 else "daily count"))
+        ]
         if len(rows):
-            add_forecast(chart, quantiles_by_date(rows), unit, colour, label)
+            add_forecast(chart, quantiles_by_date(rows), period, unit, colour, label)
         chart.key[f"{label}fit" + ", and forecast with 50% and 90% bands" * bool(len(rows))] = colour
     return chart
 
@@ -82,27 +97,27 @@ def _fitted(rt: pd.DataFrame, ends: Array, days: Array) -> Array:
     return np.where(known[stop] - known[start] == days, running[stop] - running[start], np.nan)
 
 
-def _add_nowcast(chart: Chart, expected: pd.DataFrame, unit: int) -> None:
+def _add_nowcast(chart: Chart, expected: pd.DataFrame, period: int) -> None:
     days = expected["days"].to_numpy()
-    places, scale = middles(expected["date"], days), unit / days
+    places, scale = middles(expected["date"], days), heights_of(expected, np.ones(len(days)), period)
     chart.add("bars", places, expected[0.5] * scale, EXPECTED, days=days)
     chart.add("whiskers", places, expected[0.95] * scale, EXPECTED_RANGE, expected[0.05] * scale)
     chart.make_room(expected[0.75] * scale)
-    chart.read(places, (f"expected {text}" for text in _ranges(expected)))
+    chart.read(places, (f"expected {text}" for text in _ranges(expected, unit_of(expected))))
     chart.key["still expected, with its 90% interval"] = EXPECTED
 
 
-def add_forecast(chart: Chart, band: pd.DataFrame, unit: int, colour: str, label: str = "") -> None:
+def add_forecast(chart: Chart, band: pd.DataFrame, period: int, unit: Unit, colour: str, label: str = "") -> None:
     """`band` has the quantiles by the last day of each period. The whole of the 50% band is kept in view."""
-    places = middles(band.index, unit)
+    places = middles(band.index, period)
     for low, high in ((0.05, 0.95), (0.25, 0.75)):
         chart.add("band" if len(band) > 1 else "whiskers", places, band[high], colour, band[low])
     chart.add("line", places, band[0.5], colour)
     chart.make_room(band[0.75])
-    chart.read(places, (wording.period(end, unit) for end in band.index.to_numpy()))
-    chart.read(places, (f"{label}forecast {text}" for text in _ranges(band)))
+    chart.read(places, (wording.period(end, period) for end in band.index.to_numpy()))
+    chart.read(places, (f"{label}forecast {text}" for text in _ranges(band, unit)))
 
 
-def _ranges(band: pd.DataFrame) -> list[str]:
+def _ranges(band: pd.DataFrame, unit: Unit) -> list[str]:
     rows = band[[0.5, 0.05, 0.95]].to_numpy().tolist()
-    return [f"{middle:,.0f} ({low:,.0f} to {high:,.0f})" for middle, low, high in rows]
+    return ["{} ({} to {})".format(*map(unit.text, row)) for row in rows]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from rtflow.core.units import unit_of
 from rtflow.figures import wording
 
 COUNT_FLAGS = {
@@ -12,10 +13,13 @@ COUNT_FLAGS = {
     "quiet": "Days after the last case and up to --end, taken as zero",
     "missing": "Missing counts, not taken as zero",
     "suppressed": "Suppressed counts, taken as the middle of their range",
+    "below_limit": "Samples under the limit of detection",
     "negative": "Negative corrections, treated as missing",
 }
 RT_FLAGS = {
     "too_little_information": "Too few cases to estimate R, so it is not drawn",
+    "nothing_detected": "Nothing was detected for six weeks, so R is not drawn",
+    "signals_disagree": "The ratio of two signals has shifted",
     "unconverged": "The fit did not converge, so R is not drawn",
     "lambda_collapsed": "λ collapsed, so R follows the noise and is not drawn",
     "early": "Before a generation has passed, so R may be too high",
@@ -39,19 +43,20 @@ def described(own: Mapping[str, pd.DataFrame]) -> Iterator[str]:
     def tally(rows: pd.DataFrame, meanings: Mapping[str, str], suffix: str) -> Iterator[str]:
         flagged = rows[rows["flag"] != ""]
         found = Counter(flag for flags in flagged["flag"].tolist() for flag in flags.split(";"))
-        for flag, text in meanings.items():
+        for flag, meaning in meanings.items():
             if found[flag]:
                 last = flagged.loc[flagged["flag"].str.contains(flag), "date"].max()
                 dates = "date" if found[flag] == 1 else "dates"
-                yield f"{text}{suffix}: {found[flag]} {dates}, the last {wording.day(last)}."
+                yield f"{meaning}{suffix}: {found[flag]} {dates}, the last {wording.day(last)}."
 
     yield from tally(own["counts"], COUNT_FLAGS, "")
+    text = unit_of(own["counts"]).text
     several = own["rt"]["model"].nunique() > 1
     for model, rows in own["rt"].groupby("model", sort=False):
         yield from tally(rows, RT_FLAGS, f" ({model})" if several else "")
     for model, rows in own["outliers"].groupby("model", sort=False) if "outliers" in own else []:
         latest = "; ".join(
-            f"{wording.day(row.date)}, {row.count:,.0f} against {row.expected:,.0f} expected"
+            f"{wording.day(row.date)}, {text(row.count)} against {text(row.expected)} expected"
             for row in rows.tail(3).itertuples()
         )
         yield f"Outliers ({model}): {len(rows)}. The latest: {latest}."

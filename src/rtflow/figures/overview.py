@@ -7,6 +7,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from rtflow.core.summary import is_shown
+from rtflow.core.units import unit_of
 from rtflow.figures import svg
 
 CELLS = 26  # weeks, or days of a young series
@@ -43,6 +44,7 @@ class Overview:
 
     def sparklines(self, counts: pd.DataFrame) -> dict[str, Markup]:
         counts = counts[(counts["date"] > self.start - pd.Timedelta(days=self.step)) & (counts["count"] >= 0)]
+        counts = counts.assign(days=1) if unit_of(counts).is_level else counts
         grid = self._grid(counts, ["region"], "count", "sum") / self._grid(counts, ["region"], "days", "sum")
         return dict(zip(grid.index, map(svg.sparkline, grid.to_numpy(float)), strict=True))
 

@@ -80,6 +80,6 @@ def _draw(axes: Axes, chart: Chart, log: bool) -> None:
     if chart.rule is not None:
         style.threshold(axes, chart.rule)
     axes.set_xlim(*date2num(np.array(chart.span)))
-    axes.set_ylim(0, 1.05 * max(chart.extremes[1] if log else chart.top, 1))
-    style.count_axis(axes, log=log)
+    axes.set_ylim(0, 1.05 * max(chart.extremes[1] if log else chart.top, chart.least))
+    style.count_axis(axes, log=log, least=chart.least)
     style.date_axis(axes)

@@ -8,7 +8,7 @@ import pandas as pd
 from rtflow.core.summary import is_shown
 from rtflow.figures import marks, wording
 from rtflow.figures.chart import Chart
-from rtflow.figures.counts import Tables, counts_chart, unit_of
+from rtflow.figures.counts import Tables, counts_chart, period_of
 
 MOST_POINTS = 200
 HIGHEST_R = 5  # An interval above this is cut off, so that the rest can be read.
@@ -36,13 +36,13 @@ def charts(own: Tables, colours: Mapping[str, str], name: str, start: pd.Timesta
         shown = summary.loc[summary[["mean", "next_week"]].notna().any(axis=1), "model"]
         own = {**own, "forecast": own["forecast"][own["forecast"]["model_id"].isin(shown)]}
     recent = own["rt"][own["rt"]["date"] >= start]
-    return counts_chart(own, colours, name, start), _r_chart(recent, colours, unit_of(own["counts"]))
+    return counts_chart(own, colours, name, start), _r_chart(recent, colours, period_of(own["counts"]))
 
 
-def _r_chart(rt: pd.DataFrame, colours: Mapping[str, str], unit: int) -> Chart:
+def _r_chart(rt: pd.DataFrame, colours: Mapping[str, str], period: int) -> Chart:
     chart = Chart("R, with its 95% band", top=1.5, rule=1)
     for model, rows in rt.groupby("model", sort=False):
-        rows = rows.iloc[:: -max(len(rows) // MOST_POINTS + 1, unit)].iloc[::-1]
+        rows = rows.iloc[:: -max(len(rows) // MOST_POINTS + 1, period)].iloc[::-1]
         dates, shown = rows["date"].to_numpy(), is_shown(rows).to_numpy()
         values = np.where(shown[:, None], rows[["mean", "q025", "q975"]].to_numpy(float), np.nan)
         if shown.any():

@@ -95,13 +95,13 @@ def date_axis(axes: Axes, ticks: int = 6) -> None:
     axes.set_xticks(dates.date2num(list(labels)), list(labels.values()))
 
 
-def count_axis(axes: Axes, label: str = "", log: bool = False) -> None:
-    """Counts on the y axis. The log scale is linear below 1, so that it shows zeros."""
+def count_axis(axes: Axes, label: str = "", log: bool = False, least: float = 1.0) -> None:
+    """Counts on the y axis. The log scale is linear below `least`, so that it shows zeros."""
     if log:
-        axes.set_yscale("symlog", linthresh=1, linscale=0.4)
-        least = min(each.dataLim.y0 for each in axes.get_shared_y_axes().get_siblings(axes))
-        low, high = axes.set_ylim(bottom=least / 1.5 if least > 10 else 0)
-        axes.set_yticks(_log_ticks(low, high))
+        axes.set_yscale("symlog", linthresh=least, linscale=0.4)
+        lowest = min(each.dataLim.y0 for each in axes.get_shared_y_axes().get_siblings(axes))
+        low, high = axes.set_ylim(bottom=lowest / 1.5 if lowest > 10 * least else 0)
+        axes.set_yticks([least * tick for tick in _log_ticks(low / least, high / least)])
         axes.yaxis.set_minor_locator(ticker.NullLocator())
     axes.yaxis.set_major_formatter(ticker.FuncFormatter(compact))
     axes.set_ylabel(label)

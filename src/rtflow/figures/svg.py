@@ -15,12 +15,12 @@ WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 420, 230, 42, 398, 8, 194
 
 
 class _Axes:
-    """From dates and values to places. The log scale is that of 1 + value, so that it shows zeros."""
+    """From dates and values to places."""
 
     def __init__(self, chart: Chart, log: bool = False) -> None:
         self.first, self.last = chart.span
-        self.ticks = _log_ticks(*chart.extremes) if log else _ticks(chart.top)
-        self._scaled = np.log1p if log else np.asarray
+        self.ticks = chart.least * _log_ticks(*np.divide(chart.extremes, chart.least)) if log else _ticks(chart.top)
+        self._scaled = (lambda values: np.log1p(values / chart.least)) if log else np.asarray
 
     def x(self, dates: Any) -> Array:
         return LEFT + (RIGHT - LEFT) * ((dates - self.first) / (self.last - self.first))

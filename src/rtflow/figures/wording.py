@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rtflow.core.units import COUNT, UNITS, Unit
+
 MOST_NAMED = 10
 
 
@@ -27,8 +29,10 @@ def chance(share: float) -> str:
     return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
-def counted(name: str, unit: int) -> str:
-    return f"{'Weekly' if unit == 7 else 'Daily'} {name or 'counts'}"
+def counted(name: str, days: int, unit: Unit = COUNT) -> str:
+    """Such as "Weekly admissions", or "Weekly influenza visits (%)"."""
+    marked = f"{name} ({unit.sign or unit.name})" if name and not unit.is_count else name
+    return f"{'Samples of' if unit.is_sample else 'Weekly' if days == 7 else 'Daily'} {marked or unit.noun}"
 
 
 def day(date: Any) -> str:
@@ -49,18 +53,25 @@ def some(names: list[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _rounded(count: float) -> str:
-    return f"{float(f'{count:.3g}'):,.0f}"
+def _unit(row: Any) -> Unit:
+    return UNITS[getattr(row, "unit", "count")]
 
 
 def next_week(row: Any, level: bool = True, name: str = "") -> str:
-    middle, low, high = map(_rounded, (row.next_week, row.next_week_q05, row.next_week_q95))
-    return f"{middle}{name and ' '}{name} (90% interval {low} to {high})" if level else f"{middle} ({low} to {high})"
+    middle, low, high = (_unit(row).text(each, 3) for each in (row.next_week, row.next_week_q05, row.next_week_q95))
+    name = f" {name}" if name and _unit(row).is_count else ""
+    return f"{middle}{name} (90% interval {low} to {high})" if level else f"{middle} ({low} to {high})"
+
+
+def reported(row: Any) -> str:
+    """For a row of a nowcast's summary."""
+    return _unit(row).text(row.reported)
 
 
 def expected(row: Any, level: bool = False) -> str:
-    """For a row of a nowcast's summary."""
-    return f"{row.expected:,.0f} ({'90% interval ' if level else ''}{row.q05:,.0f} to {row.q95:,.0f})"
+    """Likewise."""
+    middle, low, high = map(_unit(row).text, (row.expected, row.q05, row.q95))
+    return f"{middle} ({'90% interval ' if level else ''}{low} to {high})"
 
 
 def weekly_scores(scores: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rtflow.core.types import Array
+from rtflow.core.units import UNITS
 from rtflow.forecast.members import level, regression, renewal, trend
 from rtflow.forecast.panel import LEARNT_WEEKS, Panel
 from rtflow.forecast.record import WILDEST, Misses, Record
@@ -38,6 +39,7 @@ class Evidence(NamedTuple):
     mechanism: Array
     daily: Array
     horizon: Array  # its log
+    is_share: Array
 
 
 class _Records(NamedTuple):
@@ -89,7 +91,9 @@ def evidence(panel: Panel, shipped: Shipped) -> Evidence:
     widths = shared | {"daily, further ahead": daily * horizon}
     widths |= {"only scatters": scatters, "only scatters, further ahead": scatters * horizon}
     leans = shared | {"growth": np.tanh(panel.of("growth"))[:, None]}
-    return Evidence(centres, merits, variances, widths, leans, nowcast_error, panel.of("mechanism"), daily, horizon)
+    is_share = np.array([[UNITS[each.unit].is_share] for each in panel.outlooks])
+    mechanism = panel.of("mechanism")
+    return Evidence(centres, merits, variances, widths, leans, nowcast_error, mechanism, daily, horizon, is_share)
 
 
 def _is(member: str) -> Array:

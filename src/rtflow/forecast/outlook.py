@@ -1,11 +1,13 @@
 """All that the pooled stage needs from one region's fit. It is small, and can be stored as JSON."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from rtflow.core.types import Array
+from rtflow.core.units import UNITS
 from rtflow.forecast import paths
 from rtflow.models.recent import Recent
 
@@ -14,6 +16,13 @@ WEEKS_SEEN = 11  # of the fit's own past
 MEMORY = 0.75  # the weight of a past week, against the one after it
 BUSY_WEEK = 8  # cases. A week with so many would hardly get no report by chance.
 MOST_SILENT = 0.9  # chance of a week without a report
+
+
+class LastWeek(NamedTuple):
+    """The cases that a forecast starts from, and those that a week's value of 1 is worth."""
+
+    cases: float
+    worth: float
 
 
 @dataclass(frozen=True)
@@ -40,10 +49,14 @@ class Outlook:
     mechanism: Array  # how far imports or depletion decide each coming week, from 0 to 1
     left: float  # people who have not been counted, or infinity
     nowcast_error: float = 0.0  # the sd that the nowcast gives next week's log
+    unit: str = "count"
+    scale: float = 1.0  # the cases that one of that unit is worth: a day's, if it is a level
+    others: dict[str, Array] = field(default_factory=dict)  # each further signal's last weekly totals
+    lags: dict[str, int] = field(default_factory=dict)  # the days by which each trails this one
 
     @property
-    def last_week(self) -> float:
-        return float(np.expm1(self.cleaned[-1]))
+    def last_week(self) -> LastWeek:
+        return LastWeek(float(np.expm1(self.cleaned[-1])), self.scale * (7 if UNITS[self.unit].is_level else 1))
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=lambda value: value.tolist())
@@ -51,6 +64,7 @@ class Outlook:
     @classmethod
     def from_json(cls, text: str) -> "Outlook":
         given = json.loads(text)
+        given["others"] = {name: np.array(weeks) for name, weeks in given["others"].items()}
         return cls(**given | {name: np.array(value) for name, value in given.items() if isinstance(value, list)})
 
 

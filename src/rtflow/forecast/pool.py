@@ -11,6 +11,8 @@ from rtflow.forecast.record import WILDEST
 from rtflow.forecast.shipped import Shipped, linear
 
 WIDEST = 1.6  # A scale levels off here, where the 90% interval is already 25 times the middle either way.
+# The widths were fitted to counts. A share of visits has no doubt about how many report, and strays less.
+SHARE_WIDTH = 0.7
 
 
 class Pooled(NamedTuple):
@@ -56,12 +58,9 @@ def about(found: Evidence, weights: Array, shipped: Shipped) -> Pooled:
     below = variance / lean + np.exp(sides["members below"]) * lower
     above = variance * lean + np.exp(sides["members above"]) * higher
     # Weekly counts are revised in lumps, and mostly upward, so their mean lies above the nowcast's middle.
-    return Pooled(
-        centre + sides["revision"] * found.nowcast_error * (1 - found.daily),
-        _levelled(below),
-        _levelled(above),
-        weights,
-    )
+    revision = sides["revision"] * found.nowcast_error * (1 - found.daily) * ~found.is_share
+    width = np.where(found.is_share, SHARE_WIDTH, 1)
+    return Pooled(centre + revision, width * _levelled(below), width * _levelled(above), weights)
 
 
 def _levelled(variance: Array) -> Array:

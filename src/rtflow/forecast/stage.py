@@ -10,24 +10,31 @@ from rtflow.core import renewal
 from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
-from rtflow.forecast import pool, shipped
+from rtflow.core.units import UNITS
+from rtflow.forecast import leading, pool, shipped
 from rtflow.forecast.evidence import evidence
 from rtflow.forecast.outlook import Outlook
 from rtflow.forecast.panel import Panel
 from rtflow.forecast.rows import forecast_rows
 
 TAILS = 4  # degrees of freedom
+GUIDED_WIDTH = 0.9  # of the pool's, where a further signal is a sure guide
 
 
 def forecast(model: str, outlooks: list[Outlook], horizon: int, values: shipped.Shipped | None = None) -> pd.DataFrame:
     """Whole weeks and single days, up to `horizon` days after each region's reference date."""
     panel, values = Panel(outlooks), values or shipped.load()
     found = pool.pooled(evidence(panel, values), values)
+    shift, guided = leading.shift(panel, found.centre)
+    narrower = 1 - guided * (1 - GUIDED_WIDTH)
+    found = found._replace(centre=found.centre + shift, below=narrower * found.below, above=narrower * found.above)
     names, origins = panel.of("region"), panel.of("reference").astype("datetime64[us]")
-    tables = [
-        forecast_rows(model, names, origins, target, step, _within(each, panel.of("left")))
-        for target, step, each in _targets(panel, found, horizon)
-    ]
+    unit, tables = UNITS[outlooks[0].unit], []
+    for target, step, cases in _targets(panel, found, horizon):
+        worth = panel.of("scale")[:, None, None] * (step if unit.is_level else 1)
+        tables.append(
+            forecast_rows(model, names, origins, target, step, _within(cases, panel.of("left")) / worth, unit)
+        )
     return stack(tables).sort_values("location", kind="stable", ignore_index=True)
 
 

@@ -15,6 +15,8 @@ HISTORY = 84  # days from which the usual miss is learnt
 BEFORE_NEW_YEAR = 8  # days. From Christmas Eve to the new year, reporting is thin in many countries.
 AFTER_YEAR_END = 14  # days, besides a generation, for which an estimate still leans on those reports
 SPIKE, FEW = 3.0, 10.0  # A count over so many times its neighbours, and so many cases more, sets no expectation.
+PARTED, SURELY = 0.25, 4.0  # A ratio of two signals has shifted if its log moved by so much, and by so many sds.
+RATIO_WEEKS, SHIFT_WEEKS = 16, 8  # over which it is followed, and within which a shift matters
 ACCIDENTS = {
     "ended": "the counts end over three weeks before the other regions', so there is no trend for today",
     "late_release": "the last release brought no news, so the counts are taken as of the last that did",
@@ -51,6 +53,24 @@ def _falls_short(daily: Array, days: int) -> bool:
     older = np.abs(misses[1 + FILLING_DAYS // days :])  # The reports just before may be incomplete too.
     usual = np.hypot(1.5 * np.median(older) if len(older) else 0, expected[0] ** -0.5)
     return bool(expected[0] >= CLEAR_DROP and misses[0] < min(np.log(SHORT), -STANDS_OUT * usual))
+
+
+def have_parted(main: Series, other: Series, start: int) -> bool:
+    """Whether the weekly ratio of two signals has lately shifted. The other's day 0 is the main one's day `start`."""
+    end = min(main.days, other.days + start)
+    days = np.arange(end - 7 * min(RATIO_WEEKS, (end - max(start, 0)) // 7), end)
+    if len(days) < 7 * SHIFT_WEEKS:
+        return False
+    ours, theirs = (
+        daily.reshape(-1, 7).sum(axis=1) + 1 for daily in (main.filled()[days], other.filled()[days - start])
+    )
+    ratios = np.log(theirs / ours)
+    noise = max(1.05 * np.median(np.abs(np.diff(ratios))), np.sqrt(np.median(1 / ours + 1 / theirs)))
+    for weeks in range(1, min(SHIFT_WEEKS, len(ratios) - 4) + 1):
+        shift = abs(ratios[-weeks:][:4].mean() - ratios[:-weeks][-4:].mean())
+        if shift > max(PARTED, SURELY * noise * np.sqrt(1 / min(weeks, 4) + 1 / 4)):
+            return True
+    return False
 
 
 def spans_year_end(first: np.datetime64, last: np.datetime64, generation_time: float) -> bool:

@@ -38,10 +38,10 @@ class Settled(NamedTuple):
     silent_from: int | None
 
 
-def settled(series: Series, real_zeros: Array) -> Settled:
+def settled(series: Series, real_zeros: Array, can_hold: bool = True) -> Settled:
     """Join each gap to the report that holds it. Silence that no report holds becomes missing.
 
-    `real_zeros` marks the reports whose zero is known to mean no cases.
+    `real_zeros` marks the reports whose zero is known to mean no cases. Only a count `can_hold` earlier days.
     """
     length, daily = series.length.copy(), series.spread().tolist()  # `daily` follows each decision.
     dropped, silent_from = np.zeros(len(length), dtype=bool), None
@@ -57,7 +57,7 @@ def settled(series: Series, real_zeros: Array) -> Settled:
             continue
         dropped[gap.start : gap.end] = True
         daily[gap.first : gap.first + gap.days] = [np.nan] * gap.days
-        if np.isnan(series.count[gap.end]):
+        if np.isnan(series.count[gap.end]) or not can_hold:
             continue
         span = gap.days + length[gap.end]
         if in_rhythm[gap.end] or (has_zeros and gap.days < LONGEST_RHYTHM):
@@ -68,8 +68,8 @@ def settled(series: Series, real_zeros: Array) -> Settled:
         dropped[gap.end] = has_zeros and length[gap.end] < span
         days, count = int(length[gap.end]), np.nan if dropped[gap.end] else series.count[gap.end]
         daily[gap.first + span - days : gap.first + span] = [count / days] * days
-    joined = replace(series, length=length, imported=_moved_on(series.imported, dropped))
-    return Settled(_with_first_total(joined.without(dropped)), silent_from)
+    kept = replace(series, length=length, imported=_moved_on(series.imported, dropped)).without(dropped)
+    return Settled(_with_first_total(kept) if can_hold else kept, silent_from)
 
 
 def _gaps(series: Series, real_zeros: Array) -> Iterator[Gap]:

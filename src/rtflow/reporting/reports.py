@@ -8,9 +8,10 @@ import pandas as pd
 from rtflow.core.errors import InputError
 from rtflow.core.series import Series
 from rtflow.core.types import Array
+from rtflow.core.units import COUNT, Unit, unit_of
 from rtflow.data.cleaning import has
 from rtflow.data.reader.build.cautions import CAUTIONS
-from rtflow.reporting import corrections, gaps, holidays
+from rtflow.reporting import corrections, gaps, holidays, scales
 from rtflow.reporting.calendar import Calendar
 from rtflow.reporting.doubts import ACCIDENTS
 
@@ -23,6 +24,7 @@ class Reports:
 
     `as_reported` has each day's count before zeros were joined to the report that held them, with NaN where unknown.
     `shift` is an error of one sd in the nowcast. `marks` are daily masks, by the name of their flag.
+    All are in cases, of which each of the file's units is worth `scale`.
     """
 
     start: np.datetime64
@@ -31,6 +33,12 @@ class Reports:
     shift: Array
     marks: dict[str, Array]
     is_nowcast: bool = False
+    unit: Unit = COUNT
+    scale: float = 1.0
+
+    def in_units(self, cases: Array, days: Array | int) -> Array:
+        """What so many cases over so many days are in the file's unit."""
+        return cases / self.scale / (days if self.unit.is_level else 1)
 
     @property
     def days(self) -> int:
@@ -57,6 +65,9 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         counts = counts[counts["count"].notna()]
     if counts.empty:
         raise InputError("it has no counts.")
+    unit, scale = unit_of(counts), scales.scale_of(counts)
+    rounding = 0.0 if unit.is_count or unit.is_sample else scale * scales.rounding_step(counts["count"].to_numpy())
+    counts = _in_cases(counts, scale)
     origin, given = as_given(counts)
     day = np.arange(given.days)
     excluded, days_off = calendar.excluded(origin + day), calendar.days_off(origin + day)
@@ -66,7 +77,7 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         for name in ("opening_total", "quiet")
     )
     usable, real_zeros = _usable(given, counts, excluded, opening), quiet | _real_zeros(counts)
-    series, silent_from = gaps.settled(usable, real_zeros)
+    series, silent_from = gaps.settled(usable, real_zeros, can_hold=unit.is_count)
     series = _without(series, np.isnan(series.count))
     rows = np.searchsorted(given.last, series.last)
     backlogs = series.without(series.length == given.length[rows])
@@ -74,6 +85,13 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         series = _by_share_positive(series, given, counts["tests"].to_numpy(float), rows)
     added = _daily(given, counts, "added")
     series = replace(series, count=(series.count + series.totals(added)).clip(min=0))
+    if unit.is_sample:
+        series = replace(
+            series, limit=counts["limit"].fillna(0).to_numpy()[rows] if "limit" in counts else series.limit
+        )
+        days_off = np.zeros_like(days_off)  # A sewer keeps no holidays.
+    if rounding:
+        series = scales.with_rounding(series, rounding, unit.is_level)
     if days_off.any():
         series = holidays.doubted(series, days_off)
         series = _without(series, series.doubt >= holidays.TOO_DOUBTFUL)
@@ -85,7 +103,7 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         "holiday": days_off,
         "silent": (day >= (given.days if silent_from is None else silent_from)) & ~days_off,
     }
-    marks |= {name: day >= 0 for name in CAUTIONS if name in flags}
+    marks |= {name: day >= 0 for name in CAUTIONS if name in flags and unit.is_count}
     marks |= {name: day == day[-1] for name in ACCIDENTS if name in feed}
     silent_zeros = given.by_day((given.count == 0) & ~real_zeros, missing=False)
     raw = np.where(silent_zeros, usable.spread(), (usable.spread() + added).clip(min=0))
@@ -96,6 +114,21 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         _from_day(_daily(given, counts, "shift"), start, 0.0),
         {name: _from_day(mask, start, False) for name, mask in marks.items()},
         "added" in counts,
+        unit,
+        scale,
+    )
+
+
+def _in_cases(counts: pd.DataFrame, scale: float) -> pd.DataFrame:
+    """A sample under its limit stands at half of that, wherever a rough value will do."""
+    unit = unit_of(counts)
+    if unit.is_count:
+        return counts
+    if "limit" in counts:
+        counts = counts.assign(count=counts["count"].where(counts["limit"].isna(), counts["limit"] / 2))
+    factor = scale * (counts["days"] if unit.is_level else 1)
+    return counts.assign(
+        **{name: factor * counts[name] for name in ("count", "added", "shift", "limit") if name in counts}
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rtflow.core.series import SHORTEST_TOTAL
 from rtflow.core.types import Array
+from rtflow.core.units import unit_of
 from rtflow.data.reader.build.cautions import remarks
 from rtflow.data.reader.reading import Reading
 from rtflow.reporting import gaps
@@ -24,7 +25,7 @@ def with_totals(counts: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The table with each such count's `days`, and without the missing rows that it covers. No count changes."""
     missing, days = counts["count"].isna().to_numpy(), counts["days"].to_numpy().copy()
     covered, found = np.zeros(len(counts), dtype=bool), 0
-    if (missing & (days == 1)).any():
+    if unit_of(counts).is_count and (missing & (days == 1)).any():
         ends = counts["date"].to_numpy().astype("datetime64[D]")
         for rows in counts.groupby("region", sort=False).indices.values():
             if missing[rows].any() and not missing[rows].all():

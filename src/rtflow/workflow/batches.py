@@ -21,13 +21,15 @@ from rtflow.core.files import checksum, file_name, write_text
 from rtflow.core.types import Settings
 
 ALONE_UP_TO, BATCH_SIZE = 32, 50
+TABLES = ("counts", "nowcast", "signals")  # that are made in planning
 EXTRA_COLUMNS = ("deaths", "recovered")
 
 
-def read_dataset(settings: Settings) -> tuple[Any, Any, dict[str, Any]]:
-    """The `counts` table with the dataset's other columns and the nowcast's, the `nowcast` table, and the words."""
+def read_dataset(settings: Settings) -> tuple[Any, dict[str, Any], dict[str, Any]]:
+    """The rows that the models take, the tables `counts`, `nowcast` and `signals`, and the words."""
     from rtflow.data.reader.options import ReadOptions
     from rtflow.data.reader.reading import Reading
+    from rtflow.reporting import signals
     from rtflow.reporting.nowcast import tables as nowcasts
     from rtflow.reporting.nowcast.counts import NowcastOptions, described, nowcast_of, with_nowcast
     from rtflow.reporting.totals import understood
@@ -36,16 +38,18 @@ def read_dataset(settings: Settings) -> tuple[Any, Any, dict[str, Any]]:
     reading = Reading(settings["file"], ReadOptions(**options))
     counts = understood(reading)
     found = nowcast_of(reading, counts, choice)
-    notes = [*reading.notes, *described(reading, counts, choice, found)]
     for name in EXTRA_COLUMNS:
         if name in settings:
             other = Reading(
-                settings["file"], ReadOptions(**{**options, "count": settings[name], "tests": None})
+                settings["file"], ReadOptions(**{**options, "count": settings[name], "tests": None, "also": ()})
             ).counts()
             counts = counts.merge(other[["region", "date", "count"]].rename(columns={"count": name}), "left")
     label = {"data": "simulated"} if settings["simulated"] else {}
+    rows = signals.with_signals(with_nowcast(counts, found), reading, choice)
+    notes = [*reading.notes, *described(reading, counts, choice, found), *signals.described(rows, reading)]
+    tables = {"counts": counts, "nowcast": nowcasts.table(found), "signals": signals.table(rows)}
     words = {"notes": notes, "count_name": reading.count_name}
-    return with_nowcast(counts, found).assign(**label), nowcasts.table(found).assign(**label), words
+    return rows.assign(**label), {name: table.assign(**label) for name, table in tables.items()}, words
 
 
 def assign(regions: Iterable[str], size: int | None) -> dict[str, list[str]]:
@@ -65,7 +69,7 @@ def assign(regions: Iterable[str], size: int | None) -> dict[str, list[str]]:
 def plan(settings: Settings, code: str, folder: Path, planned: str | None = None) -> dict[str, Any]:
     """The reader's `notes` and `count_name`, and each batch's `regions` and its files, which are kept in `folder`.
 
-    The models take `files`. `counts` and `nowcast` make up the tables of those names.
+    The models take `files`. `TABLES` make up the tables of those names.
 
     The user's file is read again only when it, the settings or the reader's `code` has changed, and never by a job
     that names the `id` of the plan that it was `planned` with. Planning deletes nothing, since a run may be going on.
@@ -73,7 +77,10 @@ def plan(settings: Settings, code: str, folder: Path, planned: str | None = None
     if planned:
         return load(folder / f"plan-{planned}.json")
     delay = settings["nowcast"].get("reporting_delay")
-    key = [[checksum(path) for path in (settings["file"], delay) if isinstance(path, str)], code, dict(settings)]
+    also = settings["input"].get("also", [])
+    named = [each for text in ([also] if isinstance(also, str) else also) for each in (text, text.rpartition(":")[0])]
+    files = [settings["file"], delay, *(each for each in named if each and Path(each).exists())]
+    key = [[checksum(path) for path in files if isinstance(path, str)], code, dict(settings)]
     name = hashlib.sha256(json.dumps(key).encode()).hexdigest()[:16]
     file = folder / f"plan-{name}.json"
     with suppress(OSError, ValueError):
@@ -99,14 +106,10 @@ def _split_elsewhere(settings: Settings, file: Path) -> None:
 
 def split(settings: Settings, file: Path) -> None:
     """Write the plan to `file`, and its batches beside it."""
-    from rtflow.reporting.nowcast.counts import COLUMNS
-
-    folder, (counts, nowcast, words) = file.parent, read_dataset(settings)
-    regions = assign(counts["region"].unique(), settings.get("batch_size"))
-    files = _write(counts, "region", regions, folder)
-    reported = _write(counts.drop(columns=COLUMNS, errors="ignore"), "region", regions, folder)
-    nowcasts = _write(nowcast, "location", regions if len(nowcast) else {"nowcast": []}, folder)
-    paths = {"file": str(file), "files": files, "counts": reported, "nowcast": nowcasts}
+    folder, (rows, tables, words) = file.parent, read_dataset(settings)
+    regions = assign(rows["region"].unique(), settings.get("batch_size"))
+    paths: dict[str, Any] = {"file": str(file), "files": _write(rows, regions, folder)}
+    paths |= {name: _write(table, regions if len(table) else {name: []}, folder) for name, table in tables.items()}
     write_text(file, json.dumps({"id": file.stem.removeprefix("plan-"), **words, "regions": regions, **paths}))
 
 
@@ -125,14 +128,14 @@ def prune(made: dict[str, Any], parts: Path, current: Collection[str]) -> None:
 
 
 def _paths(made: dict[str, Any]) -> list[str]:
-    return [path for kind in ("files", "counts", "nowcast") for path in made[kind].values()]
+    return [path for kind in ("files", *TABLES) for path in made[kind].values()]
 
 
-def _write(table: Any, column: str, batches: dict[str, list[str]], folder: Path) -> dict[str, str]:
+def _write(table: Any, batches: dict[str, list[str]], folder: Path) -> dict[str, str]:
     """Write each batch's rows, unless they are there already."""
     from rtflow.core.tables import write_csv
 
-    rows, files = table.groupby(column).indices, {}
+    rows, files = table.groupby("region" if "region" in table else "location").indices, {}
     for name, regions in batches.items():
         write_csv(table.iloc[[at for region in regions for at in rows.get(region, [])]], text := io.StringIO())
         files[name] = folder / f"{name}-{hashlib.sha256(text.getvalue().encode()).hexdigest()[:12]}.csv"

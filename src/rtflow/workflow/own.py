@@ -27,7 +27,18 @@ MODEL_OPTIONS = (
 )
 NOWCAST_OPTIONS = ("reporting_delay", "nowcast", "no_nowcast")
 # Input options that may also stand beside `input`.
-COLUMN_OPTIONS = ("tests", "coverage", "population", "as_of", "report_date", "count_name")
+COLUMN_OPTIONS = (
+    "tests",
+    "coverage",
+    "population",
+    "as_of",
+    "report_date",
+    "count_name",
+    "unit",
+    "also",
+    "flow",
+    "detection_limit",
+)
 FIRM_FIRST_STATE = 10_000  # Counts that are not scaled up are tiny shares, and a looser prior makes the chains diverge.
 SCENARIOS = {"days": 90, "runs": 500, "age_shares": [30, 40, 12, 18]}
 ABC_KEYS = ("susceptible_share", "generation_time", "dispersion", "report_cv", "seed_days", "lag", "cascade", "priors")
@@ -97,7 +108,7 @@ class Dataset:
             for model in self.models:
                 pooled = table in ("forecast", "summary") and model in self.pooled_forecasts
                 files += [f"{folder}/{model}/{table}.csv"] if pooled else self.fits(model, f"{table}.csv")
-        parts |= {table: list(self.plan[table].values()) for table in ("counts", "nowcast")}
+        parts |= {table: list(self.plan[table].values()) for table in batches.TABLES}
         if "scenarios" in self.block:
             parts["scenarios"] = [f"{folder}/scenarios/{batch}/scenarios.csv" for batch in self.batches]
             parts["skipped"] += [f"{folder}/scenarios/{batch}/skipped.csv" for batch in self.batches]

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import difflib
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -9,8 +10,14 @@ from typing import Any
 import numpy as np
 
 from rtflow.core.errors import InputError
+from rtflow.core.units import UNITS
 
-CHOICES = {"missing": ("unknown", "zero", "accumulate"), "weeks": (None, "iso", "mmwr"), "decimal": (None, ".", ",")}
+CHOICES = {
+    "missing": ("unknown", "zero", "accumulate"),
+    "weeks": (None, "iso", "mmwr"),
+    "decimal": (None, ".", ","),
+    "unit": (None, *UNITS),
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,10 @@ class ReadOptions:
     includes_imported: bool | None = None
     count_name: str | None = None
     coverage: str | None = None
+    unit: str | None = None
+    flow: str | None = None
+    detection_limit: str | float | None = None
+    also: Sequence[str | os.PathLike[str]] | str = ()
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():
@@ -71,7 +82,9 @@ class ReadOptions:
             each.name: getattr(self, each.name) for each in fields(self) if getattr(self, each.name) != each.default
         }
         return {
-            name: value for name, value in (found | lists | {"only": self.regions}).items() if value not in ([], None)
+            name: value
+            for name, value in (found | lists | {"only": self.regions, "also": self.signals}).items()
+            if value not in ([], None)
         }
 
     @property
@@ -84,6 +97,21 @@ class ReadOptions:
         if not 1 <= people < np.inf:
             raise InputError(f"--population {self.population!r} must be at least 1, or name a column.")
         return people
+
+    @property
+    def limit(self) -> float | None:
+        """The limit of detection, if it is given as a number and not as a column."""
+        try:
+            limit = float(str(self.detection_limit))
+        except ValueError:
+            return None
+        if not 0 < limit < np.inf:
+            raise InputError(f"--detection-limit {self.detection_limit!r} must be above 0, or name a column.")
+        return limit
+
+    @property
+    def signals(self) -> list[str]:
+        return [str(each) for each in ([self.also] if isinstance(self.also, str | os.PathLike) else self.also)]
 
     @property
     def span(self) -> tuple[np.datetime64, np.datetime64]:
@@ -105,6 +133,12 @@ class ReadOptions:
                 raise InputError(f"--where {text!r} must have the form COLUMN=VALUE.")
             found.setdefault(column, []).append(value.strip())
         return found
+
+
+def without_unit(signal: str) -> tuple[str, str | None]:
+    """A further signal may end in its unit, as visits:percent does."""
+    name, _, unit = signal.rpartition(":")
+    return (name, unit) if name and unit in UNITS else (signal, None)
 
 
 def iso_date(value: str | dt.date, option: str) -> np.datetime64:

@@ -12,15 +12,29 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
+from rtflow.core.units import Unit
 from rtflow.data.reader import questions
 from rtflow.data.reader.build import Records, counts_table, day_numbers, records, spacing
 from rtflow.data.reader.choose import choose
+from rtflow.data.reader.choose.plan import ONE_REGION
 from rtflow.data.reader.describe import describe, headings
 from rtflow.data.reader.describe.table import Table
 from rtflow.data.reader.open import Source, open_grid
 from rtflow.data.reader.open.grid import UNCOMPUTED
-from rtflow.data.reader.options import ReadOptions
+from rtflow.data.reader.options import ReadOptions, suggest, without_unit
 from rtflow.data.versions import Versions
+
+# The options that describe the main signal alone.
+OF_ONE_SIGNAL = [
+    "tests",
+    "imported",
+    "includes_imported",
+    "population",
+    "coverage",
+    "flow",
+    "detection_limit",
+    "count_name",
+]
 
 
 @contextmanager
@@ -69,7 +83,32 @@ class Reading:
         self._source: Source = source
         with self._asking():
             table = read_table(source, options.sheet, options.encoding, self.notes)
-            self._found = _records(table, options, self.notes)
+            self._found, self._headings = _records(table, options, self.notes), table.header
+            for text, _ in map(without_unit, options.signals):
+                if not (Path(text).exists() or table.named(text) or table.named(text.partition("=")[0])):
+                    raise InputError(f"--also: there is no file or column {text!r}. {suggest(text, table.header)}")
+
+    @cached_property
+    def others(self) -> dict[str, "Reading"]:
+        """The further signals, by name."""
+        found = {}
+        for text, unit in map(without_unit, self._options.signals):
+            column, _, value = text.partition("=")
+            shared = {"start": self._options.start, "end": self._options.end, "unit": unit}
+            if text not in self._headings and Path(text).exists():
+                found[Path(text).name.partition(".")[0]] = Reading(text, ReadOptions(**shared))  # type: ignore[arg-type]
+                continue
+            options = replace(self._options, also=(), only=(), unit=unit, **dict.fromkeys(OF_ONE_SIGNAL))  # type: ignore[arg-type]
+            if value and text not in self._headings:
+                kept = {name: cells for name, cells in options.filters.items() if name.casefold() != column.casefold()}
+                found[value] = Reading(self._source, replace(options, where=kept | {column: [value]}))
+            else:
+                found[text] = Reading(self._source, replace(options, count=text))
+        return found
+
+    @property
+    def has_regions(self) -> bool:
+        return list(self._found.rows["region"].cat.categories) != [ONE_REGION]
 
     @contextmanager
     def _asking(self) -> Iterator[None]:
@@ -101,6 +140,7 @@ class Reading:
         part._found = replace(self._found, rows=rows.assign(region=pd.Categorical(rows["region"].astype(object))))
         part._options, part._source, part.notes = replace(self._options, only=()), "", []
         vars(part).pop("versions", None)
+        part.others = {name: each.of_regions([*names, ONE_REGION]) for name, each in self.others.items()}
         return part
 
     @property
@@ -130,12 +170,16 @@ class Reading:
         if not self.has_vintages:
             return None
         found, (step, to_end) = self._found, self._spacing
-        if step not in (1, 7):
+        if step not in (1, 7) or found.value_unit.is_sample:
             return None
         rows = found.rows.assign(date=found.rows["date"] + pd.Timedelta(days=to_end))
         cumulative = found.cumulative if self._options.cumulative is None else self._options.cumulative
         absent_is_zero = found.additions or found.line_list or self._options.missing == "zero"
         return Versions(rows, step, 0.0 if absent_is_zero else np.nan, bool(cumulative))
+
+    @property
+    def unit(self) -> Unit:
+        return self._found.value_unit
 
     def today(self, origin: pd.Timestamp | None = None) -> np.datetime64:
         """The day on which the counts at an origin were known. Without versions, that is the file's last date."""

@@ -139,6 +139,6 @@ def _table(rows: pd.DataFrame, task: Task, origin: pd.Timestamp, date: pd.Timest
     values = {
         "output_type": "quantile",
         "output_type_id": rows["output_type_id"],
-        "value": rows["value"].round().astype(int),
+        "value": rows["value"].round().astype(int) if task.factor is None else rows["value"] * task.factor,
     }
     return pd.DataFrame(table | values)

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from rtflow.core.errors import InputError
+from rtflow.core.units import UNITS, Unit
 
 LARGEST = 20_000_000  # bytes. Real files hold under a hundredth of this.
+UNIT_WORDS = {"proportion": "proportion", "percent": "percent", "%": "percent", "rate": "rate", "per ": "rate"}
 TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*")|//[^\n]*')
 
 
@@ -33,10 +37,11 @@ class Task:
     columns: dict[str, Allowed]
     levels: list[float]
     due: int
+    factor: float | None  # from the forecast's unit to the target's. None for a count, which is whole.
 
 
-def tasks_of(path: Path, target: str) -> list[Task]:
-    """One for each of the hub's kinds of round that has the target. It must be a weekly count, given as quantiles."""
+def tasks_of(path: Path, target: str, unit: Unit) -> list[Task]:
+    """One for each of the hub's kinds of round that has the target. It must be weekly, and given as quantiles."""
     try:
         with path.open("rb") as stream:
             text = stream.read(LARGEST).decode("utf-8-sig")
@@ -49,7 +54,7 @@ def tasks_of(path: Path, target: str) -> list[Task]:
         found, refusals = [], []
         for each in (each for each in tasks if each[2]["target_id"] == target):
             try:
-                found.append(_checked(*each))
+                found.append(_checked(*each, unit))
             except InputError as refusal:
                 refusals.append(refusal)
         if not found:
@@ -63,14 +68,16 @@ def tasks_of(path: Path, target: str) -> list[Task]:
         raise InputError(f"{path} is not a hub's tasks.json ({type(error).__name__}: {error}).") from error
 
 
-def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, Any]) -> Task:
+def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, Any], unit: Unit) -> Task:
     target, kinds = about["target_id"], task["output_type"]
-    units = about.get("target_units", "").lower()
-    is_share = any(word in units for word in ("proportion", "percent", "rate", "per "))
-    if is_share or not about.get("is_step_ahead") or about.get("time_unit") != "week" or "quantile" not in kinds:
-        raise InputError(
-            f"The target {target!r} is not a weekly count given as quantiles, which is all that rtflow forecasts."
-        )
+    if not about.get("is_step_ahead") or about.get("time_unit") != "week" or "quantile" not in kinds:
+        raise InputError(f"The target {target!r} is not a weekly value given as quantiles, which rtflow forecasts.")
+    words = about.get("target_units", "").lower()
+    wanted = UNITS[next((name for word, name in UNIT_WORDS.items() if word in words), "count")]
+    are_shares = np.isfinite(wanted.ceiling + unit.ceiling)
+    if wanted != unit and not are_shares:
+        raise InputError(f"The target {target!r} is a {wanted.name}, but the forecast is of a {unit.name}. See --unit.")
+    factor = None if unit.is_count else wanted.ceiling / unit.ceiling if are_shares else 1.0
     if others := [name for name, kind in kinds.items() if kind.get("is_required") and name != "quantile"]:
         raise InputError(
             f"The hub requires the output type {others[0]!r} for {target!r}, and rtflow gives only quantiles."
@@ -84,4 +91,4 @@ def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, A
             raise InputError(f"The hub has no column {name!r} for {target!r}, so a forecast cannot be matched to it.")
     levels = list(map(float, Allowed.of(kinds["quantile"]["output_type_id"]).values))
     due = hub_round.get("submissions_due", {})
-    return Task(target, hub_round["round_id"], columns, levels, int(due["end"]) if "relative_to" in due else 0)
+    return Task(target, hub_round["round_id"], columns, levels, int(due["end"]) if "relative_to" in due else 0, factor)

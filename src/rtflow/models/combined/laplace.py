@@ -13,8 +13,10 @@ from rtflow.core.banded import Factor
 from rtflow.core.types import Array
 from rtflow.models.combined import tuning as learning
 from rtflow.models.combined.model import Model
-from rtflow.models.combined.penalties import Penalty, Tuning, penalties, total_cost
-from rtflow.models.combined.terms import Term, Terms
+from rtflow.models.combined.observations import Penalty
+from rtflow.models.combined.penalties import Tuning, penalties, total_cost
+from rtflow.models.combined.reports import Term
+from rtflow.models.combined.terms import Terms
 
 FIRST_STEPS, TUNED_STEPS, LAST_STEPS = 2, 12, 60
 FULL_PACE = 10  # After this many updates the pace slackens, which damps any cycle between two explanations.
@@ -58,7 +60,7 @@ def fit(model: Model) -> Fit:
         before, point = point, _descend(terms, tuning, point, change, total_cost(used))
         if update > 0:
             covariance = factor.covariance()
-            variances = {name: before.values[name].rows.variances(covariance) for name in learning.TUNED}
+            variances = {name: before.values[name].rows.variances(covariance) for name in learning.tuned_terms(tuning)}
             pace = min(1.0, (FULL_PACE / update) ** 2)
             tuning = learning.retuned(model, point.values, variances, used, tuning, pace)
     point, converged = _settle(terms, tuning, point, terms.log_r(point.state).rows.variances(covariance))
@@ -128,5 +130,6 @@ def _step_error(model: Model, log_r: Array) -> Array:
     speed = np.abs(np.gradient(log_r))
     around = ndimage.gaussian_filter1d(speed, STEP_REACH, mode="nearest")
     length = np.append(model.series.length, 1)[model.report_of_day()]
+    length = np.full(len(length), 7) if model.is_sampled else length  # A few noisy samples blur as much as a total.
     smooth_speed = around * np.interp(length, [1, 7], SMOOTH_SPEEDS)
     return STEP_DAYS * (speed - smooth_speed).clip(min=0)

@@ -9,9 +9,10 @@ from scipy import ndimage
 from rtflow.core import renewal
 from rtflow.core.series import SHORTEST_TOTAL, Series
 from rtflow.core.types import Array
+from rtflow.models.combined.observations import Counts, Samples
 
 # The scales that are learnt, each with the median and log-sd of its log-normal prior.
-SCALES = {"bend": (0.012, 0.7), "dispersion": (0.2, 1.0), "noise": (0.1, 1.0), "weekday_drift": (0.03, 0.7)}
+SCALES = {"bend": (0.012, 0.7), "dispersion": (0.2, 1.0), "noise": Counts.noise_prior, "weekday_drift": (0.03, 0.7)}
 
 PERSISTENCE = 0.9  # of the daily change in ln R
 BEND_TAILS = 3.0  # degrees of freedom of its innovations
@@ -20,7 +21,9 @@ WEEKLY_R_SD = 2.3  # a weak pull on ln R once a week, which keeps it finite wher
 SEED_SLOPE_SD, SEED_BEND_SD, SEED_LEVEL_SD = 0.2, 0.01, 3.0  # ln infections before the renewal equation starts
 WEEKDAY_SD, WEEK_MEAN_SD = 0.4, 0.003  # the first week's effects, and the log of each week's mean effect
 WEEKDAY_MEMORY = 2  # weeks either side of a short report, so that weekday effects outlast a pause
-OUTLIER_SHARE, OUTLIER_SPREAD = 0.03, 1.0  # an outlier's ln(1 + count) is Laplace around the usual level
+SAMPLED_BEND = 0.02, 0.5  # Noisy samples hide how rough R is, so the usual prior would make it too sure.
+RATIO_DRIFT = 0.02, 1.0  # the prior of the weekly change in the log of a further signal's ratio to the main one
+RATIO_TAILS, FIRST_RATIO_SD = 3.0, 3.0  # A change in reporting may come at once.
 BACKGROUND = 0.005  # infectiousness from unseen cases, which lets an outbreak restart
 LEAST_SHAPE = 0.1  # keeps the log of the momentum finite, and is small enough for an outbreak to die out by chance
 
@@ -30,6 +33,7 @@ class Model:
     """A series with its delays. The latent days start `lead` days before its day 0, and end on day `days` - 1.
 
     `delay[0]` is the chance of being reported on the day of infection. `dispersion` fixes k.
+    `others` are further signals, whose days have been moved onto this series' own.
     """
 
     series: Series
@@ -37,6 +41,24 @@ class Model:
     weights: Array
     delay: Array = field(default_factory=lambda: np.ones(1))
     dispersion: float | None = None
+    is_sampled: bool = False
+    others: tuple[Counts, ...] = ()
+
+    @cached_property
+    def signals(self) -> list[Counts]:
+        """The main one first. Each has the term "reports" and the scale "noise", with its `mark` after them."""
+        return [Samples(self.series) if self.is_sampled else Counts(self.series), *self.others]
+
+    @property
+    def marks(self) -> list[str]:
+        return ["", *(f" {at}" for at in range(1, len(self.signals)))]
+
+    @cached_property
+    def scales(self) -> dict[str, tuple[float, float]]:
+        """The priors of all that are learnt."""
+        noises = {f"noise{mark}": signal.noise_prior for mark, signal in zip(self.marks, self.signals, strict=True)}
+        bend = {"bend": SAMPLED_BEND} if self.is_sampled else {}
+        return SCALES | bend | noises | {f"ratio{mark}": RATIO_DRIFT for mark in self.marks[1:]}
 
     @property
     def seeded(self) -> int:
@@ -65,18 +87,9 @@ class Model:
         return np.pad(daily, (self.lead - shift, self.days - len(daily) + shift), mode)  # type: ignore[call-overload]
 
     @cached_property
-    def usual(self) -> Array:
-        """A rough daily level of reports, which spikes do not move."""
-        daily = self.series.filled()
-        capped = np.minimum(daily, 4 * ndimage.median_filter(daily, 7, mode="nearest") + 10)
-        triangle = np.array([1.0, 2, 3, 4, 5, 4, 3, 2, 1])
-        total, weight = (np.convolve(each, triangle)[4:-4] for each in (capped, np.ones(len(daily))))
-        return total / weight
-
-    @cached_property
     def level(self) -> Array:
         """A rough level of infections. It sets the size of their noise, and is the fit's starting point."""
-        return self._by_infection(self.usual, "edge") + 0.1
+        return self._by_infection(self.signals[0].usual, "edge") + 0.1
 
     @cached_property
     def outside(self) -> Array:
@@ -93,20 +106,19 @@ class Model:
         """The latent days that have a weekday effect, as (week, day). A total cannot inform one."""
         weeks = np.arange(self.size % 7, self.size).reshape(-1, 7)
         short = np.zeros(self.size, dtype=bool)
-        short[self.lead + self.series.last[self.series.length < SHORTEST_TOTAL]] = True
+        short[self.lead + self.series.last[self.series.length < SHORTEST_TOTAL]] = self.signals[0].has_weekdays
         return weeks[ndimage.maximum_filter1d(short[weeks].any(axis=1), 2 * WEEKDAY_MEMORY + 1)]
 
+    def usual_ratio(self, signal: Counts) -> float:
+        """Of a further signal to the main one."""
+        ours = self.level[self.lead + signal.series.last] * signal.series.length
+        return float((signal.series.adjusted.sum() + 1) / ours.sum())
+
     @cached_property
-    def outlier_log_density(self) -> Array:
-        """The log of each report's chance of being an outlier with its count."""
-        series = self.series
-        logs, usual = np.log1p(series.count), np.log1p(self.usual[series.last] * series.length * series.effort)
-        return np.log(OUTLIER_SHARE / (2 * OUTLIER_SPREAD)) - np.abs(logs - usual) / OUTLIER_SPREAD - logs
+    def breadth(self) -> float:
+        """The infections behind each main report. With further signals, there are as many as all of them count."""
+        return 1 + sum(self.usual_ratio(each) for each in self.others if not isinstance(each, Samples))
 
     def momentum_shapes(self, dispersion: float) -> Array:
         """The gamma shape of each day's momentum: its variance is Poisson noise plus Johnson's I / k."""
-        return self.level / (1 + 1 / dispersion) + LEAST_SHAPE
-
-    def report_shapes(self, noise: float) -> Array:
-        """The negative binomial size of each report."""
-        return 1 / (noise**2 / self.series.length + self.series.doubt**2)
+        return self.breadth * self.level / (1 + 1 / dispersion) + LEAST_SHAPE

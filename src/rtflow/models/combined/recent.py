@@ -22,9 +22,15 @@ def recent(as_reported: Array | None, model: Model, fit: Fit) -> Recent:
     for day in 7 + np.flatnonzero(report[7:] < 0):
         weekday[day] = weekday[day - 7]
     # A doubtful report counts as far as its usual noise is part of all its noise.
-    usual = 1 / model.report_shapes(scales["noise"]) - series.doubt**2 + 1 / fit.expected
+    usual = 1 / model.signals[0].shapes(scales["noise"]) - series.doubt**2 + 1 / fit.expected
     weight = fit.tuning.trust * usual / (usual + series.doubt**2)
     cleaned = held * weekday * np.append(1 + weight * (series.count / fit.expected - 1), 1.0)[report]
+    if model.is_sampled:  # A week is as far from the fit as its samples are on average.
+        week = (model.days - 1 - np.arange(model.days)) // 7
+        misses = fit.tuning.trust * np.log(series.count / fit.expected)
+        total, samples = (np.bincount(week[series.last], each, week[0] + 1) for each in (misses, None))
+        cleaned = held * np.exp(total / samples.clip(min=1))[week]
+        return _state(model, fit, held, [cleaned] * 3, weekday, daily=False)
 
     def where_sure(counts: Array) -> Array:
         counts = np.pad(counts[: model.days], (0, max(model.days - len(counts), 0)), constant_values=np.nan)
@@ -34,6 +40,13 @@ def recent(as_reported: Array | None, model: Model, fit: Fit) -> Recent:
     is_far = (fit.tuning.trust < 0.5) & (np.abs(np.log((series.count + 1) / (fit.expected + 1))) > np.log(FAR))
     weekly = np.where(np.append(is_far, False)[report], cleaned, where_sure(series.spread()))
     daily = bool(np.median(series.length[-7:]) < SHORTEST_TOTAL)
+    reported = where_sure(series.filled() if as_reported is None else as_reported)
+    return _state(model, fit, held, [reported, cleaned if daily else weekly, cleaned], weekday, daily)
+
+
+def _state(model: Model, fit: Fit, held: Array, counts: list[Array], weekday: Array, daily: bool) -> Recent:
+    """`counts` are the first three fields."""
+    series, scales = model.series, fit.tuning.scales
     arrivals, lags = series.arrivals(), len(model.weights)
     imports = float(arrivals[-IMPORT_DAYS:].mean())
     arrivals = np.concatenate([np.zeros(lags), arrivals, np.full(model.days - series.days, imports)])[-lags:]
@@ -44,9 +57,9 @@ def recent(as_reported: Array | None, model: Model, fit: Fit) -> Recent:
     r = np.exp(fit.log_r[latest] + fit.log_r_sd[latest] * np.array([-1, 0, 1])) / (1 - share)
     low, growth, high = generation.growth_from_r(r, model.weights).tolist()
     return Recent(
-        where_sure(series.filled() if as_reported is None else as_reported),
-        cleaned if daily else weekly,
-        cleaned,
+        counts[0],
+        counts[1],
+        counts[2],
         weekday,
         daily,
         growth,

@@ -9,6 +9,7 @@ from rtflow.core import renewal
 from rtflow.core.nuts import Fit, Sampler, Tensor, pm
 from rtflow.models.combined import model as prior
 from rtflow.models.combined.model import SCALES, Model
+from rtflow.models.combined.observations import OUTLIER_SHARE
 
 
 def sample(model: Model, rng: np.random.Generator, **settings: Any) -> Fit:
@@ -56,8 +57,8 @@ def _build(model: Model) -> None:
     report = np.pad(model.report_of_day(), (model.lead, 0), constant_values=-1)
     periods = (report == np.arange(len(series.count))[:, None]) @ days
     mean = series.effort * (periods @ (_weekday(model.size, scales["weekday_drift"]) * (delays @ pt.exp(infections))))
-    usual = pm.logp(pm.NegativeBinomial.dist(mu=mean, alpha=model.report_shapes(scales["noise"])), series.count)
-    pm.Potential("reports", pt.logaddexp(np.log1p(-prior.OUTLIER_SHARE) + usual, model.outlier_log_density).sum())
+    usual = pm.logp(pm.NegativeBinomial.dist(mu=mean, alpha=model.signals[0].shapes(scales["noise"])), series.count)
+    pm.Potential("reports", pt.logaddexp(np.log1p(-OUTLIER_SHARE) + usual, model.signals[0].outlier_log_density).sum())
 
 
 def _infections(model: Model, scales: dict[str, Tensor]) -> Tensor:

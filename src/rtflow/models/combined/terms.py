@@ -1,27 +1,19 @@
 """The combined model's log posterior as sparse terms, each a function of a few neighbouring unknowns.
 
 Each day has two unknowns, the logs of its expected infections and of its momentum, and may have a weekday effect.
+Once a week, each further signal has one for its ratio to the main one.
 They are kept together, so that the Hessian is banded. R is a function of them, which leaves every term nearly linear.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from rtflow.core.banded import Rows
-from rtflow.core.series import SHORTEST_TOTAL
 from rtflow.core.types import Array
 from rtflow.models.combined import model as prior
 from rtflow.models.combined.model import Model
+from rtflow.models.combined.reports import Reports, Term
 
 BEND = (1.0, -1 - prior.PERSISTENCE, prior.PERSISTENCE)  # A bend, from ln R today, yesterday and the day before.
-
-
-class Term(NamedTuple):
-    """Values that have a prior or a likelihood, and their derivatives in the unknowns."""
-
-    value: Array
-    rows: Rows
 
 
 class Terms:
@@ -34,17 +26,21 @@ class Terms:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.has_weekday = np.isin(np.arange(model.size), model.weekday_weeks)
-        unknowns = 2 + self.has_weekday
+        starts_week = np.arange(model.size) % 7 == 0
+        unknowns = 2 + self.has_weekday + len(model.others) * starts_week
         self.size = int(unknowns.sum())
         self.infections = unknowns.cumsum() - unknowns
         self.momentum = self.infections + 1
         self.weekday = self.infections + 2 * self.has_weekday
+        week_ends = (self.infections + unknowns)[starts_week]
+        self.ratios = [(week_ends - 1 - at).repeat(7)[: model.size] for at in range(len(model.others))]
+        factors = zip(model.marks, model.signals, [self.weekday, *self.ratios], strict=True)
+        self._reports = {mark: Reports(model, signal, self.infections, places) for mark, signal, places in factors}
 
         renewed, lags = np.arange(model.seeded, model.size), len(model.weights)
         ancestors = self.momentum[(renewed[:, None] - np.arange(1, lags + 3)).clip(min=0)]
         self._r_columns = np.column_stack([self.infections[renewed], ancestors[:, :lags]])
         self._bend_columns = np.hstack([self.infections[renewed[2:, None] - np.arange(3)], ancestors[2:]])
-        self._prepare_reports()
 
         weeks = model.weekday_weeks
         follows = np.diff(weeks[:, 0], prepend=-8) == 7
@@ -53,6 +49,8 @@ class Terms:
             "weekday_drift": _differences(self.weekday, weeks[follows].ravel(), [0, 7], [1.0, -1.0]),
             "week_mean": Rows(self.weekday[weeks], model.pattern[weeks] / (7 * prior.WEEK_MEAN_SD)),
         }
+        for mark, places in zip(model.marks[1:], self.ratios, strict=True):
+            self._linear[f"ratio{mark}"] = _differences(places, np.flatnonzero(starts_week)[1:], [0, 7], [1.0, -1.0])
         self._anchors, self._anchor_means = self._anchored(weeks[~follows].ravel())
         self.at_start = self.evaluate(self.start())
         self.width = max(term.rows.span for term in self.at_start.values())
@@ -60,13 +58,19 @@ class Terms:
     def start(self) -> Array:
         state = np.zeros(self.size)
         state[self.infections] = state[self.momentum] = np.log(self.model.level)
+        for places, signal in zip(self.ratios, self.model.others, strict=True):
+            state[places] = np.log(self.model.usual_ratio(signal))
         return state
 
     def evaluate(self, state: Array) -> dict[str, Term]:
         log_r = self.log_r(state)
         terms = {name: Term(rows.times(state), rows) for name, rows in self._linear.items()}
         terms["anchors"] = Term(self._anchors.times(state) - self._anchor_means, self._anchors)
-        return terms | self._r_priors(log_r) | {"reports": self._reports(state)}
+        return (
+            terms
+            | self._r_priors(log_r)
+            | {f"reports{mark}": each.log_means(state) for mark, each in self._reports.items()}
+        )
 
     def log_r(self, state: Array) -> Term:
         """ln R = ln λ - ln Σ w θ, on the latent days after the seeded ones."""
@@ -78,7 +82,7 @@ class Terms:
 
     def weekday_effects(self, state: Array) -> Array:
         """The factor on each report from the weekdays that it covers."""
-        return np.exp(self._offset + self._weekday_shares.times(state)) / self.model.series.effort
+        return self._reports[""].factors(state) / self.model.series.effort
 
     def _r_priors(self, log_r: Term) -> dict[str, Term]:
         """The bends of ln R, and its level and first slope, each divided by its sd."""
@@ -98,32 +102,6 @@ class Terms:
             ),
         }
 
-    def _prepare_reports(self) -> None:
-        """What is fixed in each report's mean: the days that feed it, and the weight of each."""
-        model, series = self.model, self.model.series
-        period, ends = int(series.length.max()), model.lead + series.last[:, None]
-        in_period = np.arange(period) < series.length[:, None]
-        delays = np.array([np.pad(model.delay, (back, period - 1 - back)) for back in range(period)])
-        self._reach = in_period @ delays
-        infected = ends - np.arange(delays.shape[1]) * (self._reach > 0)
-
-        # Weekday effects enter by their first-order change about the rough pattern, which keeps them linear.
-        short = series.length < SHORTEST_TOTAL
-        slots = int(series.length[short].max(initial=0))
-        days = ends - np.arange(slots) * in_period[:, :slots]
-        pattern = model.pattern[days] * in_period[:, :slots] * short[:, None]
-        total = np.where(short, pattern.sum(axis=1), series.length)
-        self._weekday_shares = Rows(self.weekday[days], pattern / total[:, None])
-        self._offset = np.log(series.effort * total / series.length)
-        self._report_columns = np.hstack([self.infections[infected], self.weekday[days]])
-
-    def _reports(self, state: Array) -> Term:
-        """The log of each report's mean: infections, delayed, summed over its days and weighted by weekday."""
-        parts = self._reach * np.exp(state)[self._report_columns[:, : self._reach.shape[1]]]
-        total = parts.sum(axis=1)
-        rows = Rows(self._report_columns, np.hstack([parts / total[:, None], self._weekday_shares.value]))
-        return Term(np.log(total) + self._offset + self._weekday_shares.times(state), rows)
-
     def _anchored(self, first_weekdays: Array) -> tuple[Rows, Array]:
         """The linear priors with fixed scales, each divided by its sd, and their means."""
         seeds, model = np.arange(self.model.seeded), self.model
@@ -136,6 +114,10 @@ class Terms:
                 -np.log(model.pattern[first_weekdays]),
                 prior.WEEKDAY_SD,
             ),
+        ]
+        parts += [
+            (_differences(places, seeds[:1], [0], [1.0]), np.log(model.usual_ratio(signal)), prior.FIRST_RATIO_SD)
+            for places, signal in zip(self.ratios, model.others, strict=True)
         ]
         columns = np.vstack([rows.columns for rows, _, _ in parts])
         values = np.vstack([rows.value / sd for rows, _, sd in parts])

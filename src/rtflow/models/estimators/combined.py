@@ -11,10 +11,13 @@ from rtflow.core.posteriors import LogNormalPosterior
 from rtflow.core.series import LONGEST_PERIOD
 from rtflow.models.combined import laplace
 from rtflow.models.combined.model import Model
+from rtflow.models.combined.observations import Counts, Samples
 from rtflow.models.combined.recent import recent
-from rtflow.models.estimators.interface import Result, Task, require_days, require_rhythm
+from rtflow.models.estimators.interface import Result, Signal, Task, require_days, require_rhythm
 
 LONGEST_DELAY = 90
+FEWEST_REPORTS = 3
+FURTHEST_LEAD = 28  # days past the reference date, up to which a signal that leads is followed
 
 
 def model_of(task: Task) -> Model:
@@ -24,12 +27,33 @@ def model_of(task: Task) -> Model:
     delay = np.ones(1) if task.delay is None else generation.trimmed(task.delay)
     if max(len(weights), len(delay)) > LONGEST_DELAY:
         raise InputError(f"it takes generation times and delays of up to {LONGEST_DELAY} days.")
-    return Model(series, task.days, weights, delay, task.dispersion)
+    if task.is_sampled and len(series.count) < FEWEST_REPORTS + 1:
+        raise InputError(f"it needs {FEWEST_REPORTS + 1} samples, and has {len(series.count)}.")
+    others = tuple(filter(None, (_placed(each, task.days + FURTHEST_LEAD) for each in task.others)))
+    days = max([task.days, *(each.series.days for each in others)])
+    return Model(series, days, weights, delay, task.dispersion, task.is_sampled, others)
+
+
+def _placed(signal: Signal, days: int) -> Counts | None:
+    """A further signal's reports on the main series' days, if enough fall within the first `days`."""
+    series = replace(signal.series, last=signal.series.last + signal.start)
+    series = series.without((series.first < 0) | (series.last >= days) | (series.length > LONGEST_PERIOD))
+    if len(series.count) < FEWEST_REPORTS or not series.count.any():
+        return None
+    return Samples(series) if signal.is_sampled else Counts(series)
 
 
 def estimate(task: Task, _rng: np.random.Generator) -> Result:
     """If the whole of a long series cannot be fitted, its recent part is, and is flagged."""
     start, recent_part = task.recent_part()
+    if task.others and task.horizon:  # The forecast starts from the main signal alone, and meets the others later.
+        alone = _estimate(replace(recent_part, others=()))
+        whole = estimate(replace(task, horizon=0), _rng)
+        return replace(
+            whole,
+            state=alone.state,
+            flags=whole.flags | {"unconverged": whole.flags["unconverged"] | (alone.state is None)},
+        )
     if not start:
         return _estimate(task)
     with suppress(FitError):
@@ -59,5 +83,9 @@ def _estimate(task: Task) -> Result:
     outliers = dict(zip(series.last[odd].tolist(), fit.expected[odd].tolist(), strict=True))
     state = recent(task.as_reported, model, fit) if task.horizon and fit.converged else None
     fitted = np.append(fit.expected / series.length, np.nan)[model.report_of_day()]
-    r = LogNormalPosterior(fit.log_r, fit.log_r_sd)
-    return Result(0, r, 7, flags=flags, outliers=outliers, state=state, fitted=fitted)
+    shown = slice(task.days)  # A signal that leads takes the fit further.
+    r, flags = (
+        LogNormalPosterior(fit.log_r[shown], fit.log_r_sd[shown]),
+        {name: mask[shown] for name, mask in flags.items()},
+    )
+    return Result(0, r, 7, flags=flags, outliers=outliers, state=state, fitted=fitted[shown])

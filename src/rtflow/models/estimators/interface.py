@@ -1,7 +1,7 @@
 """What every estimator takes and returns."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,14 @@ ENOUGH_CASES = 12  # EpiEstim asks for as many, to bring the posterior's coeffic
 MONTHLY = 28  # days. Reports so far apart show nothing of what happens within a generation or two.
 RECENT_DAYS = 140  # Enough to learn a series' noise and weekday effects. Older counts hardly move a forecast.
 RECENT_GENERATIONS = 4  # The same, for a slow disease or a long window.
+
+
+class Signal(NamedTuple):
+    """A further signal, whose day 0 reflects the main series' day `start`."""
+
+    series: Series
+    start: int
+    is_sampled: bool
 
 
 @dataclass(frozen=True)
@@ -37,13 +45,18 @@ class Task:
     delay: Array | None = None
     learn_lambda: bool = False
     shared: Any = None  # what the estimator's `pool` learnt from all the regions, by day
+    is_sampled: bool = False
+    others: tuple[Signal, ...] = ()
 
     def recent_part(self) -> tuple[int, "Task"]:
         """The day from which the past is needed for a forecast, and the task that starts there."""
         reach = generation.lag_covering(self.weights, 0.99) + (self.window or 0)
         start, series = self.series.since(self.series.days - max(RECENT_DAYS, RECENT_GENERATIONS * reach))
         as_reported, shared = (None if daily is None else daily[start:] for daily in (self.as_reported, self.shared))
-        return start, replace(self, series=series, days=self.days - start, as_reported=as_reported, shared=shared)
+        others = tuple(each._replace(start=each.start - start) for each in self.others)
+        return start, replace(
+            self, series=series, days=self.days - start, as_reported=as_reported, shared=shared, others=others
+        )
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,11 @@ class Entry(NamedTuple):
     pooled: bool = False
     forecasts_from_r: bool = True  # If so, a forecast is as empty as the R behind it. If not, it is the pooled one.
     slow: bool = False  # It runs MCMC, so a report does not wait for its past forecasts.
+    counts_only: bool = True  # It takes one signal, of counts.
 
 
 ESTIMATORS = {
-    "combined": Entry(("dispersion", "delay"), 12, forecasts_from_r=False),
+    "combined": Entry(("dispersion", "delay"), 12, forecasts_from_r=False, counts_only=False),
     "cori": Entry(("window",), 100),
     "robust": Entry(("learn_lambda",), 6, slow=True),
     "momentum": Entry(("window", "dispersion"), 6, slow=True),

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
+from rtflow.core.units import unit_of
 from rtflow.data import cleaning
 from rtflow.data.lags import Delay, delay_weights
 from rtflow.data.reader.options import listed
@@ -16,6 +17,7 @@ from rtflow.data.reader.reading import Reading
 from rtflow.reporting.doubts import ACCIDENTS
 from rtflow.reporting.nowcast import stage
 from rtflow.reporting.nowcast.stage import Nowcast
+from rtflow.reporting.scales import scale_of
 
 ENOUGH_WEEKS = 1.5  # of past nowcasts that have been checked. With fewer, the errors are mostly the wide prior's.
 SETTLED = 0.95  # A count that is so complete may be scored against.
@@ -53,13 +55,32 @@ def nowcast_of(
     """For the counts as known at `origin`, or as they now stand. None if there is no way to one, or no call for it."""
     if options.counts_are_complete or "tests" in counts:
         return None
-    if versions := reading.versions:
-        day = versions.published[-1] if origin is None else np.datetime64(origin, "D")
-        if (versions.published <= day).sum() > 1:
-            return _within(stage.from_versions(versions, day), counts["date"])
-    if options.stated_delay is not None:
-        return stage.from_delay(counts, options.stated_delay, reading.today(origin))
-    return None
+    unit, versions = unit_of(counts), reading.versions
+    day = reading.today(origin)
+    if versions and (versions.published <= day).sum() > 1:
+        regions = versions.regions
+        worth = _worth(counts[counts["date"] <= day], regions, versions.step)
+        # A level's first report may be a zero that stands for no report yet. No ratio leads from it to the final value.
+        in_cases = versions if unit.is_count else versions.scaled(worth, zeros_are_known=not unit.is_level)
+        found = _within(stage.from_versions(in_cases, day), counts["date"])
+    elif options.stated_delay is not None:
+        if unit.is_level:
+            raise InputError(f"--reporting-delay is for totals that fill in, and a {unit.name} does not.")
+        regions = sorted(counts["region"].unique())
+        worth = _worth(counts, regions, 1)
+        cases = counts["count"] * worth[pd.Index(regions).get_indexer(counts["region"])]
+        found = stage.from_delay(counts.assign(count=cases), options.stated_delay, day)
+    else:
+        return None
+    return replace(found, unit=unit, worth=worth[pd.Index(regions).get_indexer(found.regions), None])
+
+
+def _worth(counts: pd.DataFrame, regions: list[str], days: int) -> Array:
+    """The cases that one of each region's units is worth, in a report of so many days."""
+    if unit_of(counts).is_count:
+        return np.ones(len(regions))
+    scales = {name: scale_of(rows) for name, rows in counts.groupby("region")}
+    return np.array([scales.get(name, 1.0) for name in regions]) * (days if unit_of(counts).is_level else 1)
 
 
 def _within(nowcast: Nowcast, dates: pd.Series) -> Nowcast:
@@ -80,6 +101,8 @@ def described(reading: Reading, counts: pd.DataFrame, options: NowcastOptions, f
                 "The last counts are not nowcast, since late tests leave the share positive about as it is. "
                 "If the last week's tests are still coming in, the forecast is too low by as much."
             )
+        elif unit_of(counts).is_sample:
+            yield "Samples are taken as final."
         elif reading.has_vintages:
             yield (
                 "There are too few versions of daily or weekly counts to learn a delay from, so the last counts are "
@@ -128,8 +151,8 @@ def with_nowcast(counts: pd.DataFrame, nowcast: Nowcast | None) -> pd.DataFrame:
     def column(values: Array, elsewhere: float) -> Array:
         return np.where(is_known, np.nan_to_num(values[region, lag], nan=elsewhere), elsewhere)
 
-    added = nowcast.expected - nowcast.known
-    columns = column(added, 0.0), column(nowcast.complete, 1.0), column(shift, 0.0)
+    added = (np.minimum(nowcast.expected, nowcast.unit.ceiling * nowcast.worth) - nowcast.known) / nowcast.worth
+    columns = column(added, 0.0), column(nowcast.complete, 1.0), column(shift / nowcast.worth, 0.0)
     return counts.assign(**dict(zip(COLUMNS, [*columns, cleaning.flags(len(counts), **marks)], strict=True)))
 
 

@@ -37,7 +37,8 @@ def targets(nowcast: Nowcast) -> Iterator[Target]:
                 for each in (nowcast.known, nowcast.expected)
             )
             least = np.where(nowcast.falls[:, None], np.minimum(known, 0), known)
-            yield Target(name, known, np.maximum(_skewed(expected, sd), least[..., None]))
+            worth = nowcast.worth * (width if nowcast.unit.is_level else 1)
+            yield Target(name, known / worth, np.maximum(_skewed(expected, sd), least[..., None]) / worth[..., None])
 
 
 def _skewed(middle: Array, sd: Array) -> Array:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
+from rtflow.core.units import COUNT, Unit
 from rtflow.data.versions import Versions
 from rtflow.reporting.nowcast import errors, level
 from rtflow.reporting.nowcast.delay import Ladder, trusted
@@ -35,6 +36,7 @@ class Nowcast:
     `complete` is the share of a count that is usually in, and `falls` marks the regions whose counts can go down.
     `weeks_checked` is how many weeks of past nowcasts the errors rest on, and None for a stated delay.
     `accidents` mark regions, by the name of their flag. A late one has not sent its first `unsent` lags.
+    All is in cases. One of the file's units is `worth` so many of them in a report, as (region, 1).
     """
 
     origin: np.datetime64
@@ -49,6 +51,8 @@ class Nowcast:
     weeks_checked: float | None = None
     accidents: dict[str, Array] = field(default_factory=dict)
     unsent: Array | None = None
+    unit: Unit = COUNT
+    worth: Array = field(default_factory=lambda: np.ones((1, 1)))
 
     @property
     def newest(self) -> np.datetime64:

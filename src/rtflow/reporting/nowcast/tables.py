@@ -31,7 +31,7 @@ def _rows(nowcast: Nowcast, model: str, target: str, values: Array) -> pd.DataFr
     ends = nowcast.dates[region, lag]
     horizons = (ends - nowcast.origin).astype(int) if nowcast.step == 1 else -((nowcast.newest - ends).astype(int) // 7)
     origins, names = np.full(len(lag), nowcast.origin), np.array(nowcast.regions)[region]
-    return quantile_table(model, target, origins, names, horizons, ends, values[region, lag])
+    return quantile_table(model, target, origins, names, horizons, ends, values[region, lag], nowcast.unit)
 
 
 def summary(nowcast: Nowcast) -> pd.DataFrame:
@@ -40,9 +40,17 @@ def summary(nowcast: Nowcast) -> pd.DataFrame:
     whole = np.isfinite(weekly.known)
     regions = np.flatnonzero(whole.any(axis=1))
     lag = whole[regions].argmax(axis=1)
-    low, middle, high = weekly.values[regions, lag][:, np.isin(HUB_LEVELS, [0.05, 0.5, 0.95])].T.round(2)
+    low, middle, high = nowcast.unit.rounded(weekly.values[regions, lag][:, np.isin(HUB_LEVELS, [0.05, 0.5, 0.95])].T)
     names, dates = np.array(nowcast.regions)[regions], nowcast.dates[regions, lag].astype("datetime64[us]")
     reported = weekly.known[regions, lag]
     return pd.DataFrame(
-        {"region": names, "date": dates, "reported": reported, "expected": middle, "q05": low, "q95": high}
+        {
+            "region": names,
+            "date": dates,
+            "reported": reported,
+            "expected": middle,
+            "q05": low,
+            "q95": high,
+            "unit": nowcast.unit.name,
+        }
     )

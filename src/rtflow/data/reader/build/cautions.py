@@ -29,6 +29,10 @@ def of_counts(found: Records, rows: pd.DataFrame, step: int, options: ReadOption
     if "flag" in rows:  # rtflow's own table
         return [name for name in CAUTIONS if has(rows["flag"], name).any()]
     heading = found.heading
+    if not found.value_unit.is_count:  # A model that needs counts may take a heading's rate in whole numbers for those.
+        return ["not_counts"] * (
+            found.value_unit.name == "rate" and not options.unit and not (rows["count"] % 1 > 0).any()
+        )
     is_daily = step == 1 and rows["region"].value_counts().max() > max((rows["day"].max() - rows["day"].min()) / 2, 7)
     if is_daily and headings.WEEKLY.search(heading) and not options.count:
         raise InputError(
@@ -66,10 +70,14 @@ def remarks(table: pd.DataFrame) -> Iterator[str]:
         yield f"The dates from {table['date'][quiet].min():%Y-%m-%d} to --end have no rows, and so no cases."
     if hidden.any():
         yield f"Suppressed counts: {hidden.sum():,}. Each is flagged, and taken as the middle of its range."
+    if (under := has(table["flag"], "below_limit")).any():
+        yield f"Samples under the limit of detection: {under.sum():,}. Each says only that it lay under it."
+    if "unit" in table:
+        return
     doubts = [text for name, text in CAUTIONS.items() if has(table["flag"].iloc[:1], name).any()]
     yield from (f"Caution: {text}." for text in doubts)
     if (counts[~unknown & ~hidden] % 1 != 0).any():
-        yield "Some counts are not whole numbers. Check that they are cases, and not rates or averages."
+        yield "Some counts are not whole numbers. If they are percentages or rates, pass --unit."
     if "tests" in table:
         yield "R follows the share of tests that are positive. A forecast is of cases at the last week's testing."
         if (unusable := ~unknown & ~(table["tests"] >= np.maximum(counts, 1))).any():

@@ -54,6 +54,11 @@ def of_counts(plan: Plan) -> dict[str, Array]:
                 "include them. Correct it, or drop --includes-imported."
             )
         found["count"] = np.where(hidden, local.clip(min=0), local)
+    ceiling, unit = plan.value_unit.ceiling, plan.value_unit.name
+    if (above := found["count"] > ceiling).any():
+        raise InputError(
+            f"{table.place_in(counts)(int(above.argmax()))}: a {unit} cannot be above {ceiling:g}. See --unit."
+        )
     if column := plan.column("coverage"):
         share = _share_covered(plan, column)
         found |= {name: np.rint(found[name] / share) for name in MEASURES if name in found}

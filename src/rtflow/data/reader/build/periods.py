@@ -30,6 +30,8 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
     first, last = (int(limit.astype(np.int64)) for limit in options.span)
     rows = _wanted(rows, first, last, options)
     dates = checks.distinct_days(rows, found, options)
+    if found.value_unit.is_sample:
+        return _samples_table(rows[rows["day"] >= first])
     step, starts = spacing(found, rows, dates, options)
     if step > 1 and not found.unit and "days" not in rows:
         mend = "" if starts else " (--week-start changes that)"
@@ -45,6 +47,10 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
     cumulative, odd = running.is_cumulative(
         {name: values[at, 0] for name, at in by_region.items()}, step, found, options, notes
     )
+    if found.value_unit.is_level and (cumulative or options.missing == "accumulate"):
+        raise InputError(
+            f"a {found.value_unit.name} does not add up over days. Drop --cumulative and --missing accumulate."
+        )
     missing = "zero" if found.line_list or (found.additions and options.missing == "unknown") else options.missing
     span = (dates[0], dates[-1]) if missing == "zero" else None
     listed_to = last
@@ -95,7 +101,16 @@ def counts_table(found: Records, rows: pd.DataFrame, options: ReadOptions, notes
         measures["imported"] = np.nan_to_num(measures["imported"])
     if options.population is not None:
         measures["population"] = options.people or table["region"].map(found.populations).to_numpy(float)
-    return table.assign(**measures)
+    return table.assign(**measures, **({} if found.value_unit.is_count else {"unit": found.value_unit.name}))
+
+
+def _samples_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """A sample is of its own day, and the days between are not missing."""
+    rows = rows[rows["count"].notna()].astype({"region": "str", "date": "datetime64[us]"})
+    rows = rows.sort_values(["region", "date"], ignore_index=True)
+    flags = cleaning.flags(len(rows), negative=rows["count"] < 0, below_limit=rows["limit"].notna())
+    rows = rows.assign(days=1, flag=pd.array(flags, "str"), unit="concentration")
+    return rows[["region", "date", "days", "count", "flag", "unit", "limit"]]
 
 
 def _wanted(rows: pd.DataFrame, first: int, last: int, options: ReadOptions) -> pd.DataFrame:
@@ -121,6 +136,8 @@ def day_numbers(rows: pd.DataFrame) -> Array:
 
 def spacing(found: Records, rows: pd.DataFrame, days: Array, options: ReadOptions) -> tuple[int, bool]:
     """The days that a count usually covers, and whether each date is the first of them. `days` are distinct."""
+    if found.value_unit.is_sample:
+        return 1, False
     if found.unit:
         return {"week": 7, "month": 30}[found.unit], False
     step = _step(days) if not found.line_list or _dated_by_week(days) else 1

@@ -8,8 +8,10 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
+from rtflow.core.units import Unit
 from rtflow.data.reader.build import measures
 from rtflow.data.reader.build.measures import MEASURES
+from rtflow.data.reader.build.samples import of_samples
 from rtflow.data.reader.choose.plan import Plan
 
 LEVEL = 0.9  # of its highest value, for a count that has levelled off
@@ -31,6 +33,7 @@ class Records:
     line_list: bool
     additions: bool
     populations: Mapping[str, float]  # by region
+    value_unit: Unit
 
 
 def records(plan: Plan, notes: list[str]) -> Records:
@@ -41,11 +44,17 @@ def records(plan: Plan, notes: list[str]) -> Records:
             raise InputError("--tests: those rows share no region and date with the counts. Choose these with --where.")
     if (plan.options.tests or plan.tests) and (rows["tests"] >= rows["count"]).sum() < 0.5 * rows["tests"].count():
         raise InputError("--tests must count all the tests, and so be above the count. Name those.")
+    if "flow" in plan.roles:
+        notes.append(
+            "Each concentration is multiplied by its flow over the region's usual one, so that rain does not dilute it."
+        )
     if "coverage" in plan.roles:
         notes.append(f"Counts are scaled up to all sites. Those from under {measures.LEAST_COVERAGE:.0%} are missing.")
     heading = plan.columns("count")[0].words if plan.layout in ("long", "triangle") else ""
     populations = measures.populations(plan)
-    return Records(rows, heading, plan.unit, plan.starts, plan.cumulative, line_list, plan.additions, populations)
+    return Records(
+        rows, heading, plan.unit, plan.starts, plan.cumulative, line_list, plan.additions, populations, plan.value_unit
+    )
 
 
 def _rows(plan: Plan, notes: list[str]) -> pd.DataFrame:
@@ -65,7 +74,10 @@ def _rows(plan: Plan, notes: list[str]) -> pd.DataFrame:
 
 def _cells(plan: Plan, notes: list[str]) -> pd.DataFrame:
     """A record for each count. Each array is by (row, column), and is spread along an axis that it lacks."""
-    found = measures.of_cases(plan) if plan.layout == "cases" else measures.of_counts(plan)
+    if plan.layout == "cases":
+        found = measures.of_cases(plan)
+    else:
+        found = of_samples(plan) if plan.value_unit.is_sample else measures.of_counts(plan)
     found |= {name: each[None] if plan.layout == "across" else each[:, None] for name, each in plan.when.items()}
     codes = plan.regions.codes.clip(min=0)  # A case that --only leaves out counts 0 in the first region.
     found |= {"region": codes[None] if plan.layout == "wide" else codes[:, None], "row": plan.table.grid.rows[:, None]}
@@ -98,6 +110,9 @@ def _added_up(rows: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     if "as_of" in rows and not plan.additions and plan.parts is not None and plan.parts.any():
         rows = _carried_on(rows.assign(part=plan.parts[np.searchsorted(plan.table.grid.rows, rows["row"])]))
     grouped = rows.groupby([name for name in ("as_of", *COUNT) if name in rows], observed=True, sort=False)
+    if plan.value_unit.is_sample:  # The mean is under a limit only if every sample is.
+        means = grouped.agg(count=("count", "mean"), limit=("limit", "mean"), row=("row", "first"))
+        return means.assign(limit=means["limit"].where(grouped["limit"].count() == grouped.size())).reset_index()
     sums = grouped[rows.columns.intersection(MEASURES)].sum(min_count=1)
     if not plan.cumulative:  # With a part unknown, so is the whole. JHU's blanks are places with no cases yet.
         sums["count"] = sums["count"].where(grouped["count"].count() == grouped.size())

@@ -3,17 +3,23 @@
 from dataclasses import replace
 
 from rtflow.core.errors import InputError
-from rtflow.data.reader.choose import counts, dating, layouts, lengths, regions, repeats, standards, strays
+from rtflow.data.reader.choose import counts, dating, layouts, lengths, regions, repeats, standards, strays, units
 from rtflow.data.reader.choose.plan import NAMED, Choice, Plan
 from rtflow.data.reader.describe import headings
 from rtflow.data.reader.describe.column import Column
 from rtflow.data.reader.describe.table import Table
-from rtflow.data.reader.options import ReadOptions, meant
+from rtflow.data.reader.options import ReadOptions, meant, without_unit
 
 
 def choose(table: Table, options: ReadOptions) -> Plan:
     table = table.with_joined(options.region or "", "--region")
     filters = {table.find(name, "--where"): wanted for name, wanted in options.filters.items()}
+    for name, _, value in (without_unit(text)[0].partition("=") for text in options.signals):
+        for column in (
+            table.named(name) if value and name not in options.filters else []
+        ):  # The rest is the main signal.
+            taken = meant([value], column.distinct, f"--also {name}")
+            filters[column] = [cell for cell in filters.get(column, column.distinct) if cell not in taken] or taken
     if options.tests and "=" in options.tests and not table.named(options.tests):
         return _with_rows_of_tests(table, filters, options)
     plan = _plan(table.where(filters), options)
@@ -34,6 +40,7 @@ def _plan(table: Table, options: ReadOptions) -> Plan:
         dating.take_versions(plan)
         layouts.take_layout(plan, numeric)
     regions.name_regions(plan)
+    units.take_unit(plan)
     if plan.layout != "cases":
         lengths.take_own_lengths(plan)
         repeats.settle(plan)
@@ -46,9 +53,13 @@ def _plan(table: Table, options: ReadOptions) -> Plan:
 def _take_named(plan: Plan) -> None:
     options = plan.options
     given = {"count": options.count, "region": options.region, "imported": options.imported, "tests": options.tests}
-    given["coverage"] = options.coverage
+    given |= {"coverage": options.coverage, "flow": options.flow}
     given["population"] = str(options.population) if options.population and not options.people else None
     plan.roles |= {role: Choice([plan.table.find(name, f"--{role}")], NAMED) for role, name in given.items() if name}
+    if options.detection_limit is not None and not options.limit:
+        plan.roles["limit"] = Choice([plan.table.find(str(options.detection_limit), "--detection-limit")], NAMED)
+    if others := [column for text in options.signals for column in plan.table.named(without_unit(text)[0])]:
+        plan.roles["other signal"] = Choice(others, NAMED)
     for option, name in (("--as-of", options.as_of), ("--report-date", options.report_date)):
         if name:
             plan.roles["version"] = Choice([plan.table.find(name, option)], NAMED)

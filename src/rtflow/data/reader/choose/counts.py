@@ -73,6 +73,8 @@ def _likely(numeric: list[Column], plan: Plan) -> list[Column]:
 
 def _by_headings(numeric: list[Column], plan: Plan, lists_cases: bool) -> Choice | None:
     """The best heading, if it says what it counts. "n" or "total" does so only where no other column could."""
+    if len(numeric) == 1 and numeric[0].says(*headings.UNITS.values()) and not lists_cases:
+        return Choice(numeric, "the only one that could be")
     if len(likely := _likely(numeric, plan)) != 1:
         return None
     best, rest = likely[0], without(numeric, likely)
@@ -134,7 +136,7 @@ def _question(plan: Plan, numeric: list[Column], values: Values, lists_cases: bo
         return Question(f"it looks like a list of cases. {mend}", {"line_list": True}, answer)
     text = f"several columns could be the count: {shown}. Choose one with --count"
     if not likely:
-        text = f"{shown} looks like a rate, an average or a rolling total. To take it for counts, name it with --count"
+        text = f"no column holds plain counts, only {shown}. Choose one with --count"
     elif "region" not in plan.roles and 10 * len(saying(numeric, headings.DERIVED)) < len(numeric):
         is_one_measure = len(likely) > max(0.8 * len(numeric), 2 + 4 * len(_called_after(ranked[0], numeric)))
         text += ", or pass --wide if each is a region"

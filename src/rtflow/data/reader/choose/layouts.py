@@ -49,7 +49,17 @@ def take_layout(plan: Plan, numeric: list[Column]) -> None:
     """Where the dates run down a column. `numeric` are the columns that could hold counts."""
     options = plan.options
     delays.take_delays(plan)
-    is_open = not plan.roles.keys() & {"count", "region", "imported", "tests", "population", "coverage"}
+    is_open = not plan.roles.keys() & {
+        "count",
+        "region",
+        "imported",
+        "tests",
+        "population",
+        "coverage",
+        "flow",
+        "limit",
+        "other signal",
+    }
     numeric = plan.columns("count") or numeric
     no_repeats = plan.keys(by_region=False).max() + 1 == len(plan.table)
     if "region" not in plan.roles and not options.wide:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.types import Array
+from rtflow.core.units import COUNT, Unit
 from rtflow.data.reader.describe.column import Column, names, without
 from rtflow.data.reader.describe.table import Table
 from rtflow.data.reader.options import ReadOptions
@@ -39,6 +40,7 @@ class Plan:
     roles: dict[str, Choice] = field(default_factory=dict)  # date, version, region, count, and those beside the count
     when: dict[str, Array] = field(default_factory=dict)  # `date`, and any `days` and `as_of`, of each row
     unit: str = ""  # "week" or "month", where the dates say so
+    value_unit: Unit = COUNT
     starts: bool = False  # The heading says that dates start their periods.
     cumulative: bool | None = None  # where the layout settles it
     regions: pd.Categorical = field(default_factory=lambda: pd.Categorical([]))  # of each row, or each column if wide

@@ -10,7 +10,7 @@ import pandas as pd
 from rtflow.core.types import Array
 from rtflow.data.reader.choose.dating import VERSIONS_HINT, days_in
 from rtflow.data.reader.choose.plan import Plan
-from rtflow.data.reader.describe import headings
+from rtflow.data.reader.describe import headings, numbers
 from rtflow.data.reader.describe.column import BAND, MANY, SAMPLE, Column, names, saying, without
 from rtflow.data.reader.describe.headings import words
 from rtflow.data.reader.options import listed
@@ -47,7 +47,14 @@ def settle(plan: Plan) -> None:
         return
     kinds, table, is_jhu = kinds_of_rows(plan), plan.table.select(repeated), plan.layout == "across" and plan.cumulative
     labels = {column: pd.Series(pd.Categorical.from_codes(*table.coded(column))) for column in kinds}
-    counts = pd.Series(np.nansum(table.numbers(plan.columns("count"), plan.options.decimal).values, axis=1))
+    if plan.value_unit.is_sample and (plan.options.sum_repeats or not kinds):
+        plan.notes.append(f"Averaged {repeated.sum():,} samples that share a region and date.")
+        plan.parts = np.zeros(len(keys), dtype=int)
+        return
+    if plan.value_unit.is_sample:  # Its cells may hold limits, and are only compared here.
+        counts = pd.Series([numbers.roughly(cell) for cell in table[plan.columns("count")[0]]]).fillna(0)
+    else:
+        counts = pd.Series(np.nansum(table.numbers(plan.columns("count"), plan.options.decimal).values, axis=1))
     groups = keys[repeated]
     obstacles = chain(
         _unlike(labels, counts),

@@ -6,7 +6,9 @@ import pandas as pd
 from rtflow.data.reader.choose.plan import Choice, Plan
 from rtflow.data.reader.describe.column import Column, without
 
-OWN = {name: name for name in ("region", "count", "days", "flag", "imported", "tests")}  # each heading's role
+OWN = {
+    name: name for name in ("region", "count", "days", "flag", "imported", "tests", "unit", "limit")
+}  # each heading's role
 HUBVERSE = {"target end date": "date", "observation": "count", "oracle value": "count"}
 DELPHI = {"time value": "date", "geo value": "region", "geo name": "region", "value": "count"}
 COPIES = ("horizon", "output type", "output type id", "reference date", "origin date")  # An oracle repeats over these.

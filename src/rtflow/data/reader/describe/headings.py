@@ -87,15 +87,13 @@ WHOLE = _any("total", "all ", "gesamt", "insgesamt", "overall")
 
 # Numbers that are worked out from counts, or that were never counts
 PER_PERSON = _any(r"100 ?(k|000)", "(inc|incidence|per|pro) 100", "inzidenz", "incidencia", "per (capita|million)")
-RATES = either(
-    PER_PERSON,
-    "%",
-    _any(
-        "rates? ", r"per (?!day|week|month|dag)\w", "pct", "percent", "positivity", "proportion", "share ", "anteil",
-        "ratio ", "taux ", "tasa ", "taxa ", "avg", "average", "mean ", "smooth", r"ma \d", "viral load", "viruslast",
-        "concentration", "copies ",
-    ),
-)  # fmt: skip
+UNITS = {  # The first that matches is taken.
+    "concentration": _any("viral load", "viruslast", "concentration", "conc ", "copies ", "gc (per )?m?l "),
+    "percent": either("%", _any("pct", "percent", "perc ", "prozent", "positivity")),
+    "proportion": _any("proportion", "prop ", "share ", "anteil", "fraction"),
+    "rate": either(PER_PERSON, _any("rates? ", r"per (?!day|week|month|dag)\w", "ratio ", "taux ", "tasa ", "taxa ")),
+}
+RATES = either(*UNITS.values(), _any("avg", "average", "mean ", "smooth", r"ma \d"))
 ROLLING = _any("rolling", "moving", r"(7|14|28|seven|sieben) ?(d|days?|tage?|jours|dias) ", "(cases?|sum) (7|14)$")
 WEEKLY = re.compile(r"\bweekly\b")
 BOUNDS = either(r"\w (lo|low|lower|hi|high|up|upper|min|max)( \d+)?$|^(lower|upper|min|max)$", _any(

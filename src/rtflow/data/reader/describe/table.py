@@ -1,6 +1,6 @@
 """A table: rows of cells, under columns that are found by name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -90,12 +90,11 @@ class Table:
             found = pd.factorize(found * len(self) + self.coded(column)[0])[0]
         return found
 
+    def place_in(self, columns: list[Column]) -> Callable[[int], str]:
+        """Names the cell at a flat index of those columns, for errors."""
+        return lambda at: f"row {self.grid.rows[at // len(columns)]}, column {columns[at % len(columns)].name!r}"
+
     def numbers(self, columns: list[Column], decimal: str | None = None) -> numbers.Parsed:
         """Those columns by (row, column)."""
-
-        def place(index: int) -> str:
-            row, at = divmod(index, len(columns))
-            return f"row {self.grid.rows[row]}, column {columns[at].name!r}"
-
         cells = self.grid.cells[:, [column.at for column in columns]]
-        return numbers.parse_numbers(cells, place, self.grid.separator, decimal)
+        return numbers.parse_numbers(cells, self.place_in(columns), self.grid.separator, decimal)
