@@ -224,3 +224,25 @@ def test_a_useless_signal_leaves_the_forecast_alone():
             ]
         )
     assert np.sum(scores, axis=0)[1] <= 1.01 * np.sum(scores, axis=0)[0]
+
+
+def test_wastewater_beside_counts_leaves_the_forecast_alone(tmp_path):
+    wastewater(0, np.ones(1))[1].to_csv(tmp_path / "plant.csv", index=False)
+    table = two_signals(0)[1][["date", "cases"]].tail(18)
+    alone, both = (rtflow.estimate(table, INTERVAL, also=also) for also in ((), tmp_path / "plant.csv"))
+    assert not both.rt.equals(alone.rt) and both.forecast.equals(alone.forecast)
+
+
+@pytest.mark.parametrize("factor", [0, 1], ids=["zeros", "a copy"])
+def test_a_signal_that_adds_nothing_is_not_used(factor):
+    table = two_signals(0)[1]
+    found = rtflow.estimate(table.assign(calls=factor * table["cases"]), INTERVAL, count="cases", also="calls")
+    assert "'calls' is not used" in " ".join(found.notes)
+    assert found.rt.equals(rtflow.estimate(table, INTERVAL, count="cases").rt)
+
+
+def test_percent_signs_are_read_and_logarithms_are_refused():
+    table = percentages(0)[1]
+    assert rtflow.read(table.assign(percent=table["percent"].astype(str) + " %")).equals(rtflow.read(table))
+    with pytest.raises(InputError, match="logarithms"):
+        rtflow.read(table.rename(columns={"percent": "log10_concentration"}))

@@ -99,16 +99,20 @@ class Region:
         start = int((reports.start - self.reports.start).astype(int)) - lag
         return Signal(replace(series, doubt=doubt), start, reports.unit.is_sample)
 
+    @property
+    def guides(self) -> dict[str, tuple[Reports, int]]:
+        """The further signals that may move the forecast. Samples are too noisy to have helped one."""
+        return {name: each for name, each in self.others.items() if not each[0].unit.is_sample}
+
     def weeks_of_others(self) -> dict[str, Array]:
-        """Each further signal's totals over the last weeks up to the reference date, with NaN where it has none."""
+        """Each guide's totals over the last weeks up to the reference date, with NaN where it has none."""
         days, found = np.arange(self.days - 7 * OTHER_WEEKS, self.days), {}
-        for name, (reports, _) in self.others.items():
+        for name, (reports, _) in self.guides.items():
             own = days + int((self.reports.start - reports.start).astype(int))
             daily = reports.series.spread() / reports.series.pattern_by_day()
             weeks = np.where((own >= 0) & (own < len(daily)), daily[own.clip(0, len(daily) - 1)], np.nan).reshape(-1, 7)
             seen = np.isfinite(weeks).sum(axis=1)
-            enough = seen >= (1 if reports.unit.is_sample else MOST_OF_A_WEEK)
-            found[name] = 7 * np.nansum(weeks, axis=1) / np.where(enough, seen, np.nan)
+            found[name] = 7 * np.nansum(weeks, axis=1) / np.where(seen >= MOST_OF_A_WEEK, seen, np.nan)
         return found
 
 
@@ -230,7 +234,7 @@ def _forecast(region: Region, model: str, found: Fits, options: ModelOptions) ->
         weeks = max(-(-options.horizon // 7), LEARNT_WEEKS)
         ahead = outlook(region.name, str(origin), state, earlier, region.left, weeks, found.rng)
         about: dict[str, Any] = {"unit": region.reports.unit.name, "scale": region.reports.scale}
-        about |= {"others": region.weeks_of_others(), "lags": {name: lag for name, (_, lag) in region.others.items()}}
+        about |= {"others": region.weeks_of_others(), "lags": {name: lag for name, (_, lag) in region.guides.items()}}
         return {"outlook": replace(ahead, nowcast_error=found.nowcast_error, **about)}
     tables = []
     for target, part, step in (("weekly count", "weekly", 7), ("daily count", "daily", 1)):

@@ -101,7 +101,7 @@ def nowcast(file: Path, out: Path, report: bool, **options: Any) -> None:
     for row in result.summary.itertuples():
         say(f"{row.region}, week to {row.date:%Y-%m-%d}: {reported(row)} reported, {expected(row, True)} expected")
     if len(result.scores):
-        say("\n" + weekly_scores(result.scores).to_string(index=False, float_format="{:.3f}".format))
+        say("\n" + weekly_scores(result.scores).to_string(index=False, float_format=_score))
         say("\nThese score weekly totals. A relative score under 1 beats taking the counts as they stood.")
     elif result.nowcast["reference_date"].nunique() > 1:
         say("\nThere are no scores: the weeks that were nowcast have not yet filled in.")
@@ -116,5 +116,10 @@ def backtest(file: Path, out: Path, report: bool, **options: Any) -> None:
     if result.scores.empty:
         say("There are no scores: no forecast week has all its final counts. Try more --origins, or see --missing.")
     else:
-        say(result.scores.drop(columns="target").to_string(index=False, float_format="{:.3f}".format))
+        say(result.scores.drop(columns="target").to_string(index=False, float_format=_score))
         say("\nHorizons are weeks. Lower scores are better. A relative score under 1 beats the naive baseline.")
+
+
+def _score(value: float) -> str:
+    """The scores of a proportion need more places."""
+    return f"{value:.2g}" if 0 < abs(value) < 0.01 else f"{value:.3f}"

@@ -31,7 +31,8 @@ def chance(share: float) -> str:
 
 def counted(name: str, days: int, unit: Unit = COUNT) -> str:
     """Such as "Weekly admissions", or "Weekly influenza visits (%)"."""
-    marked = f"{name} ({unit.sign or unit.name})" if name and not unit.is_count else name
+    mark = unit.sign or unit.name
+    marked = f"{name} ({mark})" if name and not unit.is_count and mark not in name else name
     return f"{'Samples of' if unit.is_sample else 'Weekly' if days == 7 else 'Daily'} {marked or unit.noun}"
 
 

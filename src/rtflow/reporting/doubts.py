@@ -59,7 +59,7 @@ def have_parted(main: Series, other: Series, start: int) -> bool:
     """Whether the weekly ratio of two signals has lately shifted. The other's day 0 is the main one's day `start`."""
     end = min(main.days, other.days + start)
     days = np.arange(end - 7 * min(RATIO_WEEKS, (end - max(start, 0)) // 7), end)
-    if len(days) < 7 * SHIFT_WEEKS:
+    if len(days) < 7 * SHIFT_WEEKS or main.days - end > 7 * SHIFT_WEEKS:
         return False
     ours, theirs = (
         daily.reshape(-1, 7).sum(axis=1) + 1 for daily in (main.filled()[days], other.filled()[days - start])

@@ -18,6 +18,7 @@ LONGEST_LAG = 28  # days, either way
 LEARNT_FROM = 730, 60  # the last days, and the largest regions
 CLEAR = 0.3  # With a lower correlation of growth, no lag can be told, and it is taken as 0.
 SURE = 3.0  # So it is, unless another gains this much log likelihood. A wrong lag of two days would blur R.
+STALE = 14  # days behind the main signal, beyond which a note says so
 FLOOR = 0.02  # of a series' mean, added before its log is taken
 
 
@@ -41,10 +42,16 @@ def with_signals(
             ):
                 rows = rows.assign(region=main["region"].iloc[0])
             rows = rows[rows["region"].isin(main["region"].unique())]
-            parts += [rows.assign(signal=name, lag=_lag(main, rows))] if len(rows) else []
+            parts += [rows.assign(signal=name, lag=_lag(main, rows))] if _adds_to(main, rows) else []
     if not reading.others:
         return main
     return stack([main.assign(signal="", unit=unit_of(main).name), *parts])
+
+
+def _adds_to(main: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether a signal has values within the main one's dates, and is no copy of that."""
+    has_values = ((other["count"] > 0) & other["date"].between(main["date"].min(), main["date"].max())).any()
+    return bool(has_values) and not np.array_equal(main["count"], other["count"], equal_nan=True)
 
 
 def apart(rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
@@ -133,11 +140,14 @@ def described(rows: pd.DataFrame, reading: Reading) -> Iterator[str]:
     main, others = apart(rows)
     for name in reading.others:
         if name not in others:
-            yield f"The signal {name!r} has none of these regions, and is not used."
+            yield f"The signal {name!r} is not used: it has no values for these regions and dates, or is the main one."
             continue
         own, lag = others[name], int(others[name]["lag"].iloc[0])
-        timing = f"{'trails' if lag > 0 else 'leads'} by {abs(lag)} day{'s' * (abs(lag) > 1)}" if lag else "keeps step"
+        days = f"{abs(lag)} day{'s' * (abs(lag) > 1)}"
+        timing = f"{'trails' if lag > 0 else 'leads'} by {days}" if lag else "shows no clear lead or lag"
         places = f", in {own['region'].nunique()} of {main['region'].nunique()} regions" * (
             main["region"].nunique() > 1
         )
         yield f"R also rests on {name!r} ({unit_of(own).name}{places}), which {timing}."
+        if (main["date"].max() - own["date"].max()).days > STALE:
+            yield f"The signal {name!r} ends on {own['date'].max():%Y-%m-%d}, so it says little about today's R."

@@ -111,7 +111,10 @@ class ReadOptions:
 
     @property
     def signals(self) -> list[str]:
-        return [str(each) for each in ([self.also] if isinstance(self.also, str | os.PathLike) else self.also)]
+        given = self.also if isinstance(self.also, list | tuple) else [self.also]
+        if not all(isinstance(each, str | os.PathLike) for each in given):
+            raise InputError("--also takes the names of columns, or paths. Save a DataFrame to a file first.")
+        return list(map(str, given))
 
     @property
     def span(self) -> tuple[np.datetime64, np.datetime64]:

@@ -96,7 +96,7 @@ class Reading:
             column, _, value = text.partition("=")
             shared = {"start": self._options.start, "end": self._options.end, "unit": unit}
             if text not in self._headings and Path(text).exists():
-                found[Path(text).name.partition(".")[0]] = Reading(text, ReadOptions(**shared))  # type: ignore[arg-type]
+                found[Path(text).name.partition(".")[0]] = _second_file(text, ReadOptions(**shared))  # type: ignore[arg-type]
                 continue
             options = replace(self._options, also=(), only=(), unit=unit, **dict.fromkeys(OF_ONE_SIGNAL))  # type: ignore[arg-type]
             if value and text not in self._headings:
@@ -212,6 +212,14 @@ class Reading:
                 options = replace(self._options, end=str(max(min(last, np.datetime64(end, "D")), first)))
                 with about(f"{self.name}, as of {origin:%Y-%m-%d}"):
                     yield origin, counts_table(found, known, options, [])
+
+
+def _second_file(path: str, options: ReadOptions) -> Reading:
+    try:
+        return Reading(path, options)
+    except InputError as error:
+        advice = "Options for columns do not reach this file: make it plain with `rtflow read` first."
+        raise InputError(f"--also {str(error).splitlines()[0]}\n{advice}") from None
 
 
 def _latest(rows: pd.DataFrame) -> pd.DataFrame:

@@ -4,11 +4,12 @@ import re
 
 from rtflow.data.reader.choose.plan import Choice, Plan
 from rtflow.data.reader.choose.values import Values
-from rtflow.data.reader.describe import headings
+from rtflow.data.reader.describe import headings, numbers
 from rtflow.data.reader.describe.column import Column, names, saying, without
 from rtflow.data.reader.questions import Answer, Question
 
 MOST_LISTED, MOST_COMPARED = 12, 40  # columns
+OF_A_SAMPLE = r"\b(flow|lod|loq|limit)"
 UNUSED_TESTS = (
     "{what} not used, so a change in testing will look like a change in spread. "
     "To follow the share positive, pass --tests {value!r}."
@@ -26,6 +27,8 @@ def numeric_columns(plan: Plan) -> list[Column]:
     places = {column for column in codes if len(codes) > 2 and not column.counts_rows}
     found = [column for column in free if (column in places or not _is_label(column)) and column.is_numeric]
     found = [column for column in found if column.says(headings.CASES) or not column.is_numbered]
+    # Percent signs are a last resort: beside a column of plain numbers, they are its share.
+    found = found or [each for each in saying(free, *headings.UNITS.values()) if numbers.are_percentages(each.sample)]
     # A blank column of cases must not hand its place to one of deaths.
     blank = [column for column in saying(free, headings.PLAIN_COUNT) if not column.sample]
     return found if not found or saying(found, headings.COUNT_WORDS) else [*blank, *found]
@@ -75,6 +78,9 @@ def _by_headings(numeric: list[Column], plan: Plan, lists_cases: bool) -> Choice
     """The best heading, if it says what it counts. "n" or "total" does so only where no other column could."""
     if len(numeric) == 1 and numeric[0].says(*headings.UNITS.values()) and not lists_cases:
         return Choice(numeric, "the only one that could be")
+    samples = saying(numeric, headings.UNITS["concentration"])
+    if len(samples) == 1 and saying(rest := without(numeric, samples), OF_A_SAMPLE) == rest and not lists_cases:
+        return Choice(samples, "as its heading names a concentration")
     if len(likely := _likely(numeric, plan)) != 1:
         return None
     best, rest = likely[0], without(numeric, likely)

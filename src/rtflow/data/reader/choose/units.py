@@ -9,6 +9,7 @@ from rtflow.data.reader.describe import headings, numbers
 from rtflow.data.reader.describe.column import saying
 
 MOST_COLUMNS = 20  # of a wide table, to judge by
+LOGS = r"\b(log|ln)\b"
 WIDER = {"proportion": "percent", "percent": "rate"}  # what a heading's unit must be, if the values pass its ceiling
 
 
@@ -32,14 +33,16 @@ def take_unit(plan: Plan) -> None:
             )
     if (options.flow or options.detection_limit is not None) and not plan.value_unit.is_sample:
         raise InputError("--flow and --detection-limit are for concentrations. Pass --unit concentration.")
+    if not plan.value_unit.is_count and (logs := saying(plan.columns("count"), LOGS)):
+        raise InputError(f"column {logs[0].name!r} seems to hold logarithms. Give the values themselves, or rename it.")
     if plan.value_unit.is_level and plan.cumulative is None:
         plan.cumulative = False
 
 
 def _found(plan: Plan) -> tuple[str, str]:
-    if plan.options.flow or plan.options.detection_limit is not None:
-        return "concentration", "as --flow or --detection-limit shows"
     columns = plan.columns("count")[:MOST_COLUMNS]
+    if all(numbers.are_percentages(column.sample) for column in columns):
+        return "percent", "by its signs"
     labels = [
         each
         for each in saying(plan.free, headings.WHAT_IS_MEASURED, "^units?$", "^variable$")
@@ -56,6 +59,8 @@ def _found(plan: Plan) -> tuple[str, str]:
             while highest > UNITS[name].ceiling:
                 name = WIDER[name]
             return name, "by its heading" if at == 0 and plan.layout == "long" else f"by the label {text!r}"
+    if plan.options.flow or plan.options.detection_limit is not None:
+        return "concentration", "as --flow or --detection-limit shows"
     says_count = headings.either(headings.CASES, headings.OTHER_OUTCOMES, headings.DERIVED, headings.RUNNING_TOTAL)
     if are_fractions and plan.layout == "long" and not any(map(says_count.search, texts)):
         return "rate", "as most values have fractions"

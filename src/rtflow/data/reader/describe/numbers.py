@@ -49,6 +49,11 @@ def is_number(cell: str) -> bool:
     return cell.isdecimal() or _NUMBER.fullmatch(_tidy(cell)) is not None
 
 
+def are_percentages(cells: Iterable[str]) -> bool:
+    """Whether there are values, and each is a number with a percent sign."""
+    return {cell.endswith("%") and is_number(cell[:-1].strip()) for cell in cells if not is_missing(cell)} == {True}
+
+
 def is_suppressed(cell: str) -> bool:
     """Whether a cell hides a small count, as "<5" does."""
     return re.fullmatch(r"[<≤]=? ?\d+|\*+|suppressed", cell.lower()) is not None
@@ -72,6 +77,8 @@ def parse_numbers(
 ) -> Parsed:
     """`place` describes the cell at a flat index, for errors."""
     codes, distinct = pd.factorize(cells.ravel())
+    if are_percentages(distinct):
+        distinct = np.array([cell.rstrip("% ") for cell in distinct], dtype=object)
     values = np.array([float(cell) if cell.isascii() and cell.isdigit() else np.nan for cell in distinct], dtype=float)
     texts = {code: _tidy(distinct[code]) for code in np.flatnonzero(np.isnan(values)).tolist()}
     decimal = decimal or _decimal_mark(texts.values(), values[~np.isnan(values)], separator)
