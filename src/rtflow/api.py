@@ -177,7 +177,7 @@ def backtest(
         notes.append("The file has no versions, so past counts are today's revised ones, which flatters every model.")
     notes += [*settings.described(), *settings.unused("population" in counts, bool(reading.others))]
     known = known_on(past if reading.has_vintages else [])
-    return Backtest(tables["forecast"], tables["scores"], tables["skipped"], notes, reading.count_name, final, known)
+    return Backtest(notes=notes, count_name=reading.count_name, _final=final, origins=known, **tables)
 
 
 def _prepared(

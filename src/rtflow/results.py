@@ -14,6 +14,7 @@ from rtflow.core.errors import InputError
 from rtflow.core.files import replacing_all
 from rtflow.core.tables import write_table
 from rtflow.data.reader.options import listed
+from rtflow.forecast import trends
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -89,6 +90,7 @@ class Backtest:
     count_name: str = ""
     _final: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["region", "date", "days", "count"]))
     origins: pd.DataFrame = field(default_factory=lambda: known_on([]))
+    trend: pd.DataFrame = field(default_factory=trends.empty)
 
     def __repr__(self) -> str:
         return f"Backtest (tables: {', '.join(_tables(self))})\n{self.scores}"

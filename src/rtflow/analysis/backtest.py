@@ -8,6 +8,7 @@ from rtflow.analysis.origins import Past
 from rtflow.core.tables import stack
 from rtflow.data.reader.reading import Reading
 from rtflow.forecast import scores as scoring
+from rtflow.forecast import trends
 from rtflow.reporting.nowcast.counts import nowcast_of, with_nowcast
 from rtflow.reporting.signals import with_signals
 
@@ -25,7 +26,7 @@ def backtest(
     cores: int = 1,
     progress: run.Progress | None = None,
 ) -> run.Tables:
-    """The tables `forecast`, `scores` and `skipped`. `final` are the counts to score against."""
+    """The tables `forecast`, `scores`, `trend` and `skipped`. `final` are the counts to score against."""
     jobs, naive = [], []
     for each in past:
         origin, counts = each.origin, completed(reading, each, options)
@@ -33,4 +34,9 @@ def backtest(
         naive += [scoring.baseline(str(name), rows, origin, options.horizon) for name, rows in counts.groupby("region")]
     tables = run.run(jobs, cores, progress)
     forecast = stack([table for table in (tables["forecast"], *naive) if len(table)] or [tables["forecast"]])
-    return {"forecast": forecast, "scores": scoring.scores(forecast, final), "skipped": tables["skipped"]}
+    return {
+        "forecast": forecast,
+        "scores": scoring.scores(forecast, final),
+        "trend": tables.get("trend", trends.empty()),
+        "skipped": tables["skipped"],
+    }

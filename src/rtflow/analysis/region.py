@@ -19,6 +19,7 @@ from rtflow.core.summary import as_columns, quantiles, rt_columns, summarise_r
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.data import cleaning
+from rtflow.forecast import trends
 from rtflow.forecast.outlook import outlook
 from rtflow.forecast.panel import LEARNT_WEEKS
 from rtflow.forecast.rows import forecast_rows
@@ -120,17 +121,8 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
     """The `rt` columns, and any `outliers` and `forecast` or `outlook`. A fit that failed gets no forecast."""
     task = region.task(model, options, shared)
     found = fits(region.name, model, task, region.reports.shift, options)
-    results, first = found.results, found.first
-    summary = _summary(found, _imported_share(region, task.weights)[first:])
-    days = first + np.arange(len(summary["mean"]))
-    marks = _marks(region, task, results, days, options)
-    summary["flag"] = cleaning.flags(len(days), **marks)
-    summary["trend"][marks["too_little_information"] | marks["sudden_drop"]] = "unknown"
-    summary["doubling_time"][marks["sudden_drop"]] = np.nan
-    unknown = marks["too_little_information"] | marks["sudden_drop"] | found.failed | marks.get("ended", False)
-    summary["trend_category"] = trend.category(np.where(unknown, np.nan, summary["p_above_1"]))
-    summary["fitted"] = region.reports.in_units(_fitted(task, results[len(results) // 2], summary["mean"], days), 1)
-    tables: dict[str, Any] = {"rt": rt_columns(summary, model, region.name, region.dates(days))}
+    results = found.results
+    tables: dict[str, Any] = {"rt": _rt(region, model, task, found, options)}
     if options.horizon and not found.failed:
         tables |= _forecast(region, model, found, options)
     if typical := results[len(results) // 2].outliers:
@@ -147,19 +139,38 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
 
 
 def forecast_alone(region: Region, model: str, options: ModelOptions, shared: Any = None) -> dict[str, Any]:
-    """The `forecast` or `outlook`, fitting only as much of the past as it needs."""
-    start, task = region.task(model, options, shared).recent_part()
+    """The `forecast` or `outlook`, and the `trend` of that day, fitting only as much of the past as they need."""
+    whole = region.task(model, options, shared)
+    start, task = whole.recent_part()
     found = fits(region.name, model, task, region.reports.shift[start:], options)
     if found.failed:
         raise FitError("the fit did not converge.")
-    return _forecast(region, model, found, options)
+    tables = _forecast(region, model, found, options)
+    rt = _rt(region, model, whole, found._replace(results=[each.later(start) for each in found.results]), options)
+    return tables | {"trend": trends.row(rt, region.dates(np.array(region.days - 1)))}
+
+
+def _rt(region: Region, model: str, task: Task, found: Fits, options: ModelOptions) -> dict[str, Any]:
+    results, first = found.results, found.first
+    summary = _summary(found, _imported_share(region, task.weights)[first:])
+    days = first + np.arange(len(summary["mean"]))
+    marks = _marks(region, task, results, days, options)
+    summary["flag"] = cleaning.flags(len(days), **marks)
+    summary["trend"][marks["too_little_information"] | marks["sudden_drop"]] = "unknown"
+    summary["doubling_time"][marks["sudden_drop"]] = np.nan
+    unknown = marks["too_little_information"] | marks["sudden_drop"] | found.failed | marks.get("ended", False)
+    summary["trend_category"] = trend.category(np.where(unknown, np.nan, summary["p_above_1"]))
+    summary["fitted"] = region.reports.in_units(_fitted(task, results[len(results) // 2], summary["mean"], days), 1)
+    return rt_columns(summary, model, region.name, region.dates(days))
 
 
 def _marks(region: Region, task: Task, results: list[Result], days: Array, options: ModelOptions) -> dict[str, Array]:
     """Every flag, as a mask over the estimates for `days`."""
     reports, series, latest = region.reports, region.series, days == days[-1]
-    marks = evidence.flags(task, results[0], days, reports.marks["silent"], reports.unit.is_count)
-    marks |= {name: mask[days] for name, mask in reports.marks.items()}
+    # A backtest's reference date may lie after a region's last report.
+    by_day = {name: np.pad(mask, (0, max(region.days - len(mask), 0)), "edge") for name, mask in reports.marks.items()}
+    marks = evidence.flags(task, results[0], days, by_day["silent"], reports.unit.is_count)
+    marks |= {name: mask[days] for name, mask in by_day.items()}
     for name in reports.marks.keys() & {"silent", *doubts.ACCIDENTS}:  # R may end before the last day that has these.
         marks[name] |= latest & reports.marks[name][-1]
     outliers = results[len(results) // 2].outliers

@@ -123,7 +123,7 @@ def _work(job: Job) -> dict[str, Any]:
 
 
 def fit_all(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> tuple[Tables, Outlooks]:
-    """The tables of `EMPTY` with the rows of every job, and the outlooks that await the pooled stage."""
+    """The tables of `EMPTY` with every job's rows, a backtest's `trend`, and the outlooks to be pooled."""
     for model in {job.model for job in todo}:
         registry.load(model)
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
@@ -139,7 +139,7 @@ def fit_all(todo: list[Job], cores: int = 1, progress: Progress | None = None) -
                 parts[name].append(table)
             if progress:
                 progress(done, len(todo))
-    tables = {name: stack(parts[name]) if parts[name] else empty(name) for name in EMPTY}
+    tables = {name: stack(parts[name]) if parts[name] else empty(name) for name in (*EMPTY, *parts.keys() - EMPTY)}
     return tables | ({"rt": rt.table()} if rt else {}), outlooks
 
 

@@ -10,6 +10,7 @@ from rtflow.core import trend
 from rtflow.core.units import unit_of
 from rtflow.figures import wording
 from rtflow.figures.counts import period_of
+from rtflow.forecast.panel import TOTAL_WEEKS, is_total
 
 NO_ESTIMATE = "no estimate"
 
@@ -54,6 +55,16 @@ class Answer:
         what = wording.counted(self.count_name, period_of(self.counts), unit_of(self.counts))
         return f"{what}{places}, to {wording.day(last)}"
 
+    @cached_property
+    def whole(self) -> pd.DataFrame:
+        """The leading row of the region that is the total of the others. Empty if there is none."""
+        if len(self.leading) < 2 or not unit_of(self.counts).is_count:
+            return self.leading.iloc[:0]
+        weeks_ago = (self.counts["date"].max() - self.counts["date"]).dt.days // 7
+        recent = self.counts.assign(week=weeks_ago)[weeks_ago < TOTAL_WEEKS]
+        weekly = recent.groupby(["region", "week"])["count"].sum().unstack()
+        return self.leading[self.leading["region"].isin(weekly.index[is_total(weekly.to_numpy(float))])]
+
     @property
     def tally(self) -> dict[str, int]:
         found = self.leading["trend_category"].value_counts()
@@ -86,5 +97,6 @@ class Answer:
 
     def lines(self) -> list[str]:
         tally = ", ".join(f"{count:,} {name}" for name, count in self.tally.items() if count or name == "growing")
-        lines = [f"{self.subject}.", f"Regions: {tally}."]
+        whole = [f"The total, {row.region}: {wording.trend(row)}." for row in self.whole.itertuples()]
+        lines = [f"{self.subject}.", *whole, f"Regions: {tally}."]
         return lines + ([f"Regions that need a look: {wording.some(self.need_a_look)}."] if self.need_a_look else [])

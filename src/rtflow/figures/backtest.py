@@ -7,6 +7,7 @@ from rtflow.figures import pages, region, wording
 from rtflow.figures.analyst import MOST_CHARTED
 from rtflow.figures.chart import Chart
 from rtflow.figures.counts import Tables, add_forecast, counts_chart, quantiles_by_date
+from rtflow.forecast import trends
 
 NAIVE = "baseline"
 LEAD = pd.Timedelta(weeks=8)  # of counts, before the first origin
@@ -59,6 +60,8 @@ def backtest_report(tables: Tables, notes: list[str], count_name: str) -> str:
         "backtest.html",
         title=wording.counted(count_name, 7, unit_of(tables["counts"])),
         scores=tables["scores"],
+        steps=list(trends.outcomes(tables["trend"], tables["counts"]).itertuples()),
+        models=models,
         regions={name: charts(rows, models, count_name) for name, rows in own},
         total=len(names),
         skipped=len(tables["skipped"]),

@@ -15,6 +15,7 @@ STEADY = 0.25  # A series whose growth changes by less than this from week to we
 ROUGH = 0.32  # A region whose growth changes by so much from week to week has half the weight of a smooth one.
 USUAL_GENERATION = 5  # days
 A_TOTAL = 0.1  # A region within this share of the sum of all the others, week after week, is their total.
+TOTAL_WEEKS = 12  # over which that is judged
 
 
 class Member(NamedTuple):
@@ -98,10 +99,7 @@ class Panel:
     @cached_property
     def counted(self) -> Array:
         """The regions that others learn from: all but a total of the rest, which would count them twice."""
-        recent = np.nan_to_num(self.counts[:, -12:])
-        rest = recent.sum(axis=0) - recent
-        is_total = (np.abs(recent - rest).sum(axis=1) < A_TOTAL * recent.sum(axis=1)) & (len(recent) > 2)
-        return ~(is_total & (recent.sum(axis=1) == recent.sum(axis=1).max()))
+        return ~is_total(self.counts[:, -TOTAL_WEEKS:])
 
     @cached_property
     def clearness(self) -> Array:
@@ -124,6 +122,13 @@ class Panel:
         weeks = self.origins + ahead
         inside = (weeks >= 0) & (weeks < values.shape[1])
         return np.where(inside, np.take_along_axis(values, weeks * inside, axis=1), np.nan)
+
+
+def is_total(counts: Array) -> Array:
+    """For counts as (region, week): which region, if any, is the sum of the others."""
+    counts = np.nan_to_num(counts)
+    sizes, rest = counts.sum(axis=1), counts.sum(axis=0) - counts
+    return (np.abs(counts - rest).sum(axis=1) < A_TOTAL * sizes) & (sizes == sizes.max()) & (len(counts) > 2)
 
 
 def earlier(values: Array, weeks: int) -> Array:

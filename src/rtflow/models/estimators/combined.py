@@ -61,12 +61,7 @@ def estimate(task: Task, _rng: np.random.Generator) -> Result:
         if not whole.flags["unconverged"].any():
             return whole
     result = _estimate(recent_part)
-    return replace(
-        result,
-        first=start,
-        flags=result.flags | {"recent_only": np.ones(recent_part.days, dtype=bool)},
-        outliers={start + day: expected for day, expected in result.outliers.items()},
-    )
+    return replace(result.later(start), flags=result.flags | {"recent_only": np.ones(recent_part.days, dtype=bool)})
 
 
 def _estimate(task: Task) -> Result:

@@ -78,6 +78,11 @@ class Result:
     state: Recent | None = None  # for a model that leaves its forecast to the pooled stage
     fitted: Array | None = None  # the expected count on each of R's days, for a model that has its own
 
+    def later(self, days: int) -> "Result":
+        """The result of a series' recent part, on the days of the whole, which starts so many earlier."""
+        outliers = {day + days: expected for day, expected in self.outliers.items()}
+        return replace(self, first=self.first + days, outliers=outliers)
+
 
 def require_days(series: Series, needed: int) -> None:
     if series.days < needed:
