@@ -5,10 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import rtflow as library
 from rtflow.analysis.export import export
 from rtflow.core.errors import InputError
+from rtflow.core.scores import HUB_LEVELS
+from rtflow.forecast.hub import joint
 
 HUBS = {  # the target, the last date with data, the regions, their codes, the round, and the horizons
     "flusight": (
@@ -41,7 +44,7 @@ def test_a_submission_is_what_the_hub_asks_for(hub, tasks, rtflow, tmp_path):
     target, last, regions, codes, date, horizons = HUBS[hub]
     folder = results(tmp_path / "results", last, regions, model=["cori", "combined"])
     rtflow("export", folder, "--hub", tasks(hub), "--target", target, "--name", "team-model", "--out", "out")
-    found = pd.read_csv(tmp_path / f"out/{date}-team-model.csv", dtype=str)
+    found = pd.read_csv(tmp_path / f"out/{date}-team-model.csv", dtype=str).query("output_type == 'quantile'")
 
     listed = json.loads(tasks(hub).read_text())["rounds"][0]["model_tasks"]
     task = next(each for each in listed if target in [about["target_id"] for about in each["target_metadata"]])
@@ -65,7 +68,9 @@ def test_a_percentage_is_submitted_as_the_hubs_proportion(tasks, tmp_path):
     target = "wk inc flu prop ed visits"
     files, _ = export(tmp_path / "results", tasks("flusight"), target, "a-b", tmp_path / "out", None, False)
     ours = found.forecast.query("target == 'weekly count'")["value"]
-    assert sorted(pd.read_csv(files[0])["value"]) == pytest.approx(sorted(ours / 100))
+    assert sorted(pd.read_csv(files[0]).query("output_type == 'quantile'")["value"]) == pytest.approx(
+        sorted(ours / 100)
+    )
 
 
 def test_a_backtest_gives_a_file_for_each_round(tasks, tmp_path):
@@ -160,3 +165,46 @@ def test_a_hub_may_have_comments_and_several_rounds_for_a_target(tasks, tmp_path
     folder = results(tmp_path / "results", "2025-01-04", ["01"], model="cori")
     files, _ = export(folder, tmp_path / "tasks.json", "wk inc covid hosp", "a-b", tmp_path / "out", None, False)
     assert [file.name for file in files] == ["2025-01-11-a-b.csv"]
+
+
+def test_paths_have_their_weeks_quantiles_and_a_random_walks_correlations(rng):
+    quantiles = np.array([stats.norm(100 * week, 10).ppf(HUB_LEVELS) for week in (1, 2, 4)])
+    drawn = joint.paths(HUB_LEVELS, quantiles, np.array([1.0, 2, 4]), 5000, rng)
+    assert pytest.approx(quantiles, abs=0.1) == np.quantile(drawn, HUB_LEVELS, axis=1).T
+    assert np.corrcoef(drawn)[0] == pytest.approx([1, 0.5**0.5, 0.5], abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("people", "change", "category"),
+    [
+        (1e7, 29, "stable"),
+        (1e7, 31, "increase"),
+        (1e7, 171, "large_increase"),
+        (1e7, -169, "decrease"),
+        (1e5, -9, "stable"),
+        (1e5, -10, "large_decrease"),
+    ],
+)
+def test_a_change_is_judged_by_its_rate_and_its_count(people, change, category):
+    days = pd.to_datetime(["2025-01-04", "2025-01-11"])
+    weeks = pd.DataFrame({"horizon": [-1, 0], "target_end_date": days, "value": [500.0, 500 + change]})
+    rows = weeks.merge(pd.DataFrame({"output_type_id": HUB_LEVELS}), "cross")
+    found = joint.categories(rows.assign(location="01", reference_date=days[0]), {"01": people})
+    assert found.loc[found["value"] == 1, "output_type_id"].tolist() == [category]
+
+
+def test_flusight_gets_the_past_week_samples_and_categories(shared, tasks, tmp_path):
+    versions = pd.read_csv(shared / "us/flu-2024/vintages.csv.gz", dtype=str).query("as_of < '2025-01-11'")
+    result = library.estimate(versions, (3.2, 2.1), only=["06", "56"], start="2024-09-01")
+    result.save(tmp_path, report=False)
+    files, _ = export(tmp_path, tasks("flusight"), "wk inc flu hosp", "a-b", tmp_path / "out", None, False)
+    found = pd.read_csv(files[0], dtype={"location": str})
+    quantiles, samples, chances = (found[found["output_type"] == kind] for kind in ("quantile", "sample", "pmf"))
+
+    middles = quantiles[quantiles["output_type_id"] == "0.5"].set_index(["location", "horizon"])["value"]
+    nowcast = result.nowcast.query("location == '06' and horizon == 0 and output_type_id == 0.5")
+    assert middles["06", -1] == round(nowcast["value"].item())
+    assert samples.groupby("output_type_id")["horizon"].agg(list).tolist() == [[-1, 0, 1, 2, 3]] * 200
+    assert samples.groupby(["location", "horizon"])["value"].median().tolist() == pytest.approx(middles.tolist(), abs=2)
+    assert set(chances["target"]) == {"wk flu hosp rate change"}
+    assert chances.groupby(["location", "horizon"])["value"].sum().tolist() == pytest.approx([1] * 8)

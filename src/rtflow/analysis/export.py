@@ -2,18 +2,19 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.files import replacing_all
 from rtflow.core.scores import FORECAST_COLUMNS
-from rtflow.core.tables import read_table, write_table
+from rtflow.core.tables import read_table, stack, write_table
 from rtflow.core.units import unit_of
 from rtflow.data.reader.build.cautions import CAUTIONS
 from rtflow.data.reader.options import listed
-from rtflow.forecast.hub.submission import submissions
+from rtflow.forecast.hub.submission import AS_REPORTED, submissions
 from rtflow.forecast.hub.tasks import tasks_of
-from rtflow.forecast.scores import BASELINE
+from rtflow.forecast.scores import BASELINE, totals
 from rtflow.models.estimators.registry import DEFAULT
 
 
@@ -23,13 +24,44 @@ def export(
     """The files that were written, and notes. If any cannot be, none is."""
     notes: list[str] = []
     weekly = _shown(_weekly(results / "forecast.csv", model), results / "summary.csv", notes)
-    files = submissions(
-        weekly, _known_on(results, weekly), tasks_of(hub, target, unit_of(weekly)), name, skip_unknown, notes
-    )
+    tasks = tasks_of(hub, target, unit_of(weekly))
+    populations = _populations(hub) if any(task.change_target for task in tasks) else {}
+    rows = _with_past_week(weekly, results)
+    files = submissions(rows, _known_on(results, weekly), tasks, populations, name, skip_unknown, notes)
     with replacing_all(out) as scratch:
         for file, table in files.items():
             write_table(table, scratch / file)
     return [out / file for file in files], notes
+
+
+def _populations(hub: Path) -> dict[str, float]:
+    """By location, from the hub's own table, in the folder above that of its tasks."""
+    root = hub.resolve().parent.parent
+    for path in filter(Path.is_file, (root / "auxiliary-data/locations.csv", root / "locations.csv")):
+        try:
+            return read_table(path).set_index("location")["population"].astype(float).dropna().to_dict()
+        except (OSError, ValueError, KeyError) as error:
+            raise InputError(f"{path} needs the columns location and population ({error}).") from error
+    return {}
+
+
+def _with_past_week(weekly: pd.DataFrame, results: Path) -> pd.DataFrame:
+    """Add the week that each forecast starts from: as nowcast, or else as reported. A backtest has neither."""
+    if not (results / "counts.csv").is_file():
+        return weekly
+    past = weekly[weekly["horizon"] == 1].assign(horizon=0, model_id=AS_REPORTED)
+    past = past.assign(target_end_date=past["reference_date"], value=np.nan).reset_index(drop=True)
+    try:
+        counts = dict(list(read_table(results / "counts.csv").groupby("region")))
+        for name, rows in past.groupby("location"):
+            past.loc[rows.index, "value"] = totals(counts[name], rows["target_end_date"].to_numpy(), 7)
+        if (results / "nowcast.csv").is_file() and len(nowcast := read_table(results / "nowcast.csv")):
+            keys = ["location", "target", "target_end_date", "output_type_id"]
+            found = past[keys].merge(nowcast, "left", on=keys)
+            past.update(found[["model_id", "value"]])
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{results} has a table that rtflow did not write ({error}).") from error
+    return stack([past.dropna(subset="value"), weekly]).sort_values("location", kind="stable")
 
 
 def _shown(weekly: pd.DataFrame, path: Path, notes: list[str]) -> pd.DataFrame:

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
-from rtflow.forecast.hub import locations
+from rtflow.core.tables import stack
+from rtflow.forecast.hub import joint, locations
 from rtflow.forecast.hub.tasks import Task
 
 NAME = re.compile(r"[A-Za-z0-9_]{1,16}-[A-Za-z0-9_]{1,16}")
+AS_REPORTED = "as reported"  # the `model_id` of a past week that had no nowcast, and is not submitted
 LATEST_ROUND = 2  # weeks after a forecast's own round. A later one would get little but its last horizon.
 
 
@@ -18,6 +20,7 @@ def submissions(
     weekly: pd.DataFrame,
     known_on: Mapping[pd.Timestamp, pd.Timestamp],
     tasks: list[Task],
+    populations: Mapping[str, float],
     name: str,
     skip_unknown: bool,
     notes: list[str],
@@ -41,7 +44,9 @@ def submissions(
             notes.append(
                 f"Data to {origin:%Y-%m-%d} came on {known:%Y-%m-%d}, so they go to the round {date:%Y-%m-%d}."
             )
-        files[f"{date:%Y-%m-%d}-{name}.csv"] = _table(rows, task, origin, date)
+        files[f"{date:%Y-%m-%d}-{name}.csv"] = _file(
+            _at_horizons(rows, task, origin, date), task, date, populations, notes
+        )
     if not files:
         dates = [task.columns.get("target_end_date", task.columns[task.round]).values for task in tasks]
         ends = pd.to_datetime([date for each in dates for date in each])
@@ -111,20 +116,46 @@ def _round_after(first_end: pd.Timestamp, task: Task) -> pd.Timestamp | None:
     return next((day for day in days if f"{day:%Y-%m-%d}" in task.columns[task.round].values), None)
 
 
-def _table(rows: pd.DataFrame, task: Task, origin: pd.Timestamp, date: pd.Timestamp) -> pd.DataFrame:
+def _at_horizons(rows: pd.DataFrame, task: Task, origin: pd.Timestamp, date: pd.Timestamp) -> pd.DataFrame:
     # Where a round is dated by the end of our first week, as at the CDC, that week is its horizon 0. RespiCast's rounds
     # come three days later, and count their horizons from the last week with data, as we do.
     weeks, days_after = divmod((date - origin).days, 7)
     zero = origin + pd.Timedelta(weeks=weeks - bool(days_after))
     days = (rows["target_end_date"] - zero).dt.days
-    rows = rows.assign(horizon=days // 7, target_end_date=rows["target_end_date"].dt.strftime("%Y-%m-%d"))
+    rows = rows.assign(horizon=days // 7)
     if (astray := rows.loc[days % 7 != 0, "location"]).size:
         raise InputError(f"The weeks of location {astray.iloc[0]!r} end on another weekday than the others'.")
-    rows = rows[rows["horizon"].isin(task.columns["horizon"].values) & (days > (origin - zero).days)]
+    rows = rows[rows["horizon"].isin(task.columns["horizon"].values) & (days >= (origin - zero).days)]
     if ends := task.columns.get("target_end_date"):
-        rows = rows[rows["target_end_date"].isin(ends.values)]
+        rows = rows[rows["target_end_date"].dt.strftime("%Y-%m-%d").isin(ends.values)]
+    return rows
 
-    table = {}
+
+def _file(
+    rows: pd.DataFrame, task: Task, date: pd.Timestamp, populations: Mapping[str, float], notes: list[str]
+) -> pd.DataFrame:
+    """The quantiles, then any samples, then any categories of change."""
+    forecast = rows[rows["model_id"] != AS_REPORTED]
+    drawn = [joint.samples(forecast, task.samples)] if task.samples and len(forecast) else []
+    table = _table(stack([forecast.astype({"output_type_id": str}), *drawn]), task, date)
+    values = table["value"].round().astype(int) if task.factor is None else table["value"] * task.factor
+    table = table.assign(value=values)
+    if not task.change_target:
+        return table
+    chances = joint.categories(rows, populations)
+    if chances["location"].nunique() < forecast["location"].nunique():
+        notes.append(
+            f"{task.change_target!r} is left out where it lacks an estimate's last week, or a population in the "
+            "hub's auxiliary-data/locations.csv."
+        )
+    if chances.empty:
+        return table
+    changes = _table(chances, task, date).replace({task.target: task.change_target})
+    return stack([each.astype({"value": str}) for each in (table, changes)])  # Text, so that counts stay whole.
+
+
+def _table(rows: pd.DataFrame, task: Task, date: pd.Timestamp) -> pd.DataFrame:
+    rows, table = rows.assign(target_end_date=rows["target_end_date"].dt.strftime("%Y-%m-%d")), {}
     for name, allowed in task.columns.items():
         if name == task.round:
             table[name] = f"{date:%Y-%m-%d}"
@@ -136,9 +167,4 @@ def _table(rows: pd.DataFrame, task: Task, origin: pd.Timestamp, date: pd.Timest
             table[name] = allowed.values[0]
         elif allowed.values:
             raise InputError(f"The hub splits {task.target!r} by {name}, which the forecast does not have.")
-    values = {
-        "output_type": "quantile",
-        "output_type_id": rows["output_type_id"],
-        "value": rows["value"].round().astype(int) if task.factor is None else rows["value"] * task.factor,
-    }
-    return pd.DataFrame(table | values)
+    return pd.DataFrame(table | {name: rows[name] for name in ("output_type", "output_type_id", "value")})

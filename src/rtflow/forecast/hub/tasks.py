@@ -12,6 +12,8 @@ from rtflow.core.errors import InputError
 from rtflow.core.units import UNITS, Unit
 
 LARGEST = 20_000_000  # bytes. Real files hold under a hundredth of this.
+MOST_SAMPLES = 10_000
+CHANGE_TARGETS = {"wk inc flu hosp": "wk flu hosp rate change"}
 UNIT_WORDS = {"proportion": "proportion", "percent": "percent", "%": "percent", "rate": "rate", "per ": "rate"}
 TEXT_OR_COMMENT = re.compile(r'("(?:[^"\\]|\\.)*")|//[^\n]*')
 
@@ -38,6 +40,8 @@ class Task:
     levels: list[float]
     due: int
     factor: float | None  # from the forecast's unit to the target's. None for a count, which is whole.
+    samples: int  # for each location. 0 if the hub takes none, or wants them joint over locations.
+    change_target: str | None  # that of FluSight's categories of change, which follow from a count
 
 
 def tasks_of(path: Path, target: str, unit: Unit) -> list[Task]:
@@ -78,10 +82,13 @@ def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, A
     if wanted != unit and not are_shares:
         raise InputError(f"The target {target!r} is a {wanted.name}, but the forecast is of a {unit.name}. See --unit.")
     factor = None if unit.is_count else wanted.ceiling / unit.ceiling if are_shares else 1.0
-    if others := [name for name, kind in kinds.items() if kind.get("is_required") and name != "quantile"]:
-        raise InputError(
-            f"The hub requires the output type {others[0]!r} for {target!r}, and rtflow gives only quantiles."
-        )
+    drawn = kinds.get("sample", {}).get("output_type_id_params", {})
+    samples = drawn.get("min_samples_per_task", 0) if "location" in drawn.get("compound_taskid_set", []) else 0
+    if not 0 <= samples <= MOST_SAMPLES:
+        raise InputError(f"The hub asks for {samples} samples, and rtflow gives up to {MOST_SAMPLES:,}.")
+    given = ["quantile", *["sample"] * bool(samples)]
+    if others := [name for name, kind in kinds.items() if kind.get("is_required") and name not in given]:
+        raise InputError(f"The hub requires the output type {others[0]!r} for {target!r}, which rtflow cannot give.")
     if not hub_round["round_id_from_variable"]:
         raise InputError("The hub's rounds are not dated by a column, so a forecast cannot be matched to one.")
     columns = {name: Allowed.of(entry) for name, entry in task["task_ids"].items()}
@@ -91,4 +98,7 @@ def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, A
             raise InputError(f"The hub has no column {name!r} for {target!r}, so a forecast cannot be matched to it.")
     levels = list(map(float, Allowed.of(kinds["quantile"]["output_type_id"]).values))
     due = hub_round.get("submissions_due", {})
-    return Task(target, hub_round["round_id"], columns, levels, int(due["end"]) if "relative_to" in due else 0, factor)
+    days = int(due["end"]) if "relative_to" in due else 0
+    targets = [about["target_id"] for each in hub_round["model_tasks"] for about in each["target_metadata"]]
+    change_target = CHANGE_TARGETS.get(target) if CHANGE_TARGETS.get(target) in targets else None
+    return Task(target, hub_round["round_id"], columns, levels, days, factor, int(samples), change_target)
