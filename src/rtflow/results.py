@@ -104,7 +104,7 @@ class Backtest:
         """Write each table as CSV, and report.html."""
         from rtflow.figures.backtest import backtest_report
 
-        tables = _tables(self) | {"counts": self._final}
+        tables = _tables(self) | {"counts": self._final, "outcomes": trends.outcomes(self.trend, self._final)}
         _save(Path(folder), self, backtest_report(tables, self.notes, self.count_name) if report else None)
 
     def plot(self, region: Regions = None, log: bool = False) -> "Figure":

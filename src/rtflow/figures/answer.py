@@ -8,9 +8,9 @@ import pandas as pd
 
 from rtflow.core import trend
 from rtflow.core.units import unit_of
+from rtflow.core.whole import TOTAL_WEEKS, is_total
 from rtflow.figures import wording
 from rtflow.figures.counts import period_of
-from rtflow.forecast.panel import TOTAL_WEEKS, is_total
 
 NO_ESTIMATE = "no estimate"
 

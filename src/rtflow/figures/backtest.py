@@ -7,7 +7,6 @@ from rtflow.figures import pages, region, wording
 from rtflow.figures.analyst import MOST_CHARTED
 from rtflow.figures.chart import Chart
 from rtflow.figures.counts import Tables, add_forecast, counts_chart, quantiles_by_date
-from rtflow.forecast import trends
 
 NAIVE = "baseline"
 LEAD = pd.Timedelta(weeks=8)  # of counts, before the first origin
@@ -53,14 +52,14 @@ def models_of(forecast: pd.DataFrame) -> list[str]:
 
 
 def backtest_report(tables: Tables, notes: list[str], count_name: str) -> str:
-    """`tables` are those of `Backtest`, and the `counts` that were scored against."""
+    """`tables` are those of `Backtest`, the `counts` that were scored against, and the trends' `outcomes`."""
     names, models = by_size(tables), models_of(tables["forecast"])
     own = region.split({name: tables[name] for name in ("counts", "forecast")}, sorted(names[:MOST_CHARTED]))
     return pages.render(
         "backtest.html",
         title=wording.counted(count_name, 7, unit_of(tables["counts"])),
         scores=tables["scores"],
-        steps=list(trends.outcomes(tables["trend"], tables["counts"]).itertuples()),
+        steps=list(tables["outcomes"].itertuples()),
         models=models,
         regions={name: charts(rows, models, count_name) for name, rows in own},
         total=len(names),

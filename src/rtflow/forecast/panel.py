@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rtflow.core.types import Array
+from rtflow.core.whole import TOTAL_WEEKS, is_total
 from rtflow.forecast.outlook import MEMORY, Outlook
 
 LEARNT_WEEKS = 4  # Members are fitted and judged so far ahead.
@@ -14,8 +15,6 @@ PAST_ORIGINS = 60  # weeks, over which they are judged
 STEADY = 0.25  # A series whose growth changes by less than this from week to week shows its trend in each.
 ROUGH = 0.32  # A region whose growth changes by so much from week to week has half the weight of a smooth one.
 USUAL_GENERATION = 5  # days
-A_TOTAL = 0.1  # A region within this share of the sum of all the others, week after week, is their total.
-TOTAL_WEEKS = 12  # over which that is judged
 
 
 class Member(NamedTuple):
@@ -122,13 +121,6 @@ class Panel:
         weeks = self.origins + ahead
         inside = (weeks >= 0) & (weeks < values.shape[1])
         return np.where(inside, np.take_along_axis(values, weeks * inside, axis=1), np.nan)
-
-
-def is_total(counts: Array) -> Array:
-    """For counts as (region, week): which region, if any, is the sum of the others."""
-    counts = np.nan_to_num(counts)
-    sizes, rest = counts.sum(axis=1), counts.sum(axis=0) - counts
-    return (np.abs(counts - rest).sum(axis=1) < A_TOTAL * sizes) & (sizes == sizes.max()) & (len(counts) > 2)
 
 
 def earlier(values: Array, weeks: int) -> Array:
