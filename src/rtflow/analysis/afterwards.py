@@ -13,12 +13,11 @@ from rtflow.analysis.fits import fits
 from rtflow.analysis.options import ModelOptions
 from rtflow.core.draws import for_arviz, posterior_dataset
 from rtflow.core.errors import FitError, InputError
-from rtflow.core.tables import stack
-from rtflow.core.units import unit_of
 from rtflow.data.reader.reading import Reading
 from rtflow.models.estimators.registry import ESTIMATORS
 from rtflow.reporting.nowcast.counts import settled, with_nowcast
 from rtflow.reporting.nowcast.stage import Nowcast
+from rtflow.reporting.signals import together
 
 PAST_WEEKS, PAST_REGIONS = 10, 4  # Forty fits, which keep a report waiting for about two seconds.
 
@@ -63,9 +62,7 @@ class Inputs:
         counts = counts if ESTIMATORS[model].pooled else counts[counts["region"] == name]
         rows = with_nowcast(counts, self.nowcast)
         if self.further is not None:
-            rows = stack(
-                [rows.assign(signal="", unit=unit_of(rows).name), self.further[self.further["region"] == name]]
-            )
+            rows = together(rows, [self.further[self.further["region"] == name]])
         jobs = run.jobs(rows, replace(self.options, model=model))
         region, shared = next(job for job in jobs if job.name == name).prepared()
         with threadpool_limits(1), np.errstate(all="ignore"):

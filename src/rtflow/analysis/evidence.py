@@ -4,7 +4,7 @@ import numpy as np
 
 from rtflow.core import generation, renewal
 from rtflow.core.posteriors import LogNormalPosterior
-from rtflow.core.series import LONGEST_RHYTHM
+from rtflow.core.series import LONGEST_RHYTHM, Series
 from rtflow.core.types import Array
 from rtflow.models.cori import window_sums
 from rtflow.models.estimators.interface import Result, Task
@@ -29,12 +29,6 @@ def flags(task: Task, result: Result, days: Array, silent: Array, is_count: bool
     if isinstance(result.r, LogNormalPosterior):  # A smooth R also rests on the weeks before its window.
         borne_out = window_sums(new, SMOOTH_REACH)[seen] >= result.enough_cases
         few &= ~(borne_out & (result.r.spread[days - result.first] < ENOUGH_PRECISION))
-    detected = (
-        window_sums(series.by_day((series.count > 0) & (series.limit == 0) & (series.rounding < 1), 0.0), SMOOTH_REACH)[
-            seen
-        ]
-        > 0
-    )
     long_silent = silent[days] & (silent.sum() >= LONGEST_RHYTHM)
     began = int(np.argmax(cases > 0))
     window_start = days - (window - 1 if result.first else 0)
@@ -42,8 +36,14 @@ def flags(task: Task, result: Result, days: Array, silent: Array, is_count: bool
     unseen = days >= series.days + LONGEST_RHYTHM
     return {
         "too_little_information": few & is_count | long_silent | unseen,
-        "nothing_detected": ~detected & (not is_count),
+        "nothing_detected": np.zeros(len(days), dtype=bool) if is_count else _nothing_detected(series)[seen],
         "no_recent_counts": unseen,
         "early": window_start < began + generation.lag_covering(task.weights, 0.9),
         "short_generation": (days == days[-1]) & too_short,
     }
+
+
+def _nothing_detected(series: Series) -> Array:
+    """For each day, whether every value within reach of it was 0 or under its limit."""
+    detected = (series.count > 0) & (series.limit == 0) & (series.rounding < 1)
+    return window_sums(series.by_day(detected, 0.0), SMOOTH_REACH) <= 0

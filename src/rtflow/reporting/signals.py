@@ -43,9 +43,12 @@ def with_signals(
                 rows = rows.assign(region=main["region"].iloc[0])
             rows = rows[rows["region"].isin(main["region"].unique())]
             parts += [rows.assign(signal=name, lag=_lag(main, rows))] if _adds_to(main, rows) else []
-    if not reading.others:
-        return main
-    return stack([main.assign(signal="", unit=unit_of(main).name), *parts])
+    return together(main, parts) if reading.others else main
+
+
+def together(main: pd.DataFrame, others: list[pd.DataFrame]) -> pd.DataFrame:
+    """One table, which `apart` splits again."""
+    return stack([main.assign(signal="", unit=unit_of(main).name), *others])
 
 
 def _adds_to(main: pd.DataFrame, other: pd.DataFrame) -> bool:

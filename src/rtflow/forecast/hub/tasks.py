@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from rtflow.core.errors import InputError
 from rtflow.core.units import UNITS, Unit
 
@@ -78,7 +76,7 @@ def _checked(hub_round: dict[str, Any], task: dict[str, Any], about: dict[str, A
         raise InputError(f"The target {target!r} is not a weekly value given as quantiles, which rtflow forecasts.")
     words = about.get("target_units", "").lower()
     wanted = UNITS[next((name for word, name in UNIT_WORDS.items() if word in words), "count")]
-    are_shares = np.isfinite(wanted.ceiling + unit.ceiling)
+    are_shares = wanted.is_share and unit.is_share
     if wanted != unit and not are_shares:
         raise InputError(f"The target {target!r} is a {wanted.name}, but the forecast is of a {unit.name}. See --unit.")
     factor = None if unit.is_count else wanted.ceiling / unit.ceiling if are_shares else 1.0

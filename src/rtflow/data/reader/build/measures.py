@@ -28,7 +28,7 @@ def of_cases(plan: Plan) -> dict[str, Array]:
     codes, distinct = plan.table.coded(column)
     for code, cell in enumerate(distinct):
         if words(cell) not in YES | NO and not numbers.is_missing(cell) and cases[codes == code].any():
-            place = f"row {plan.table.grid.rows[np.argmax(codes == code)]}, column {column.name!r}"
+            place = plan.table.place_in([column])(int(np.argmax(codes == code)))
             raise InputError(f"{place}: {cell[:40]!r} must be yes or no, or imported or local.")
     arrived = cases * np.array([words(cell) in YES for cell in distinct])[codes, None]
     return {"count": cases - arrived, "imported": arrived}
@@ -73,7 +73,7 @@ def _share_covered(plan: Plan, column: Column) -> Array:
     highest = np.nanmax(covered, initial=0)
     is_share = highest <= 1 or column.says(headings.RATES, "coverage|completeness")
     if (wrong := (covered < 0) | (is_share & (covered > 100))).any() or not highest:
-        place = f"row {plan.table.grid.rows[wrong.argmax()]}, column {column.name!r}"
+        place = plan.table.place_in([column])(int(wrong.argmax()))
         raise InputError(f"{place}: --coverage must be a share from 0 to 1 or to 100, or a number of sites.")
     whole = pd.Series(covered).groupby(plan.regions.codes).transform("max").to_numpy()
     share = covered / ((100 if highest > 1 else 1) if is_share else whole.clip(min=1))
@@ -86,8 +86,8 @@ def populations(plan: Plan) -> dict[str, float]:
         return {}
     people = plan.table.numbers([column], plan.options.decimal).values[:, 0]
     if (people < 1).any() or np.isnan(people).all():
-        row = plan.table.grid.rows[np.argmax(people < 1)]
-        raise InputError(f"row {row}, column {column.name!r}: a population must be a number, and at least 1.")
+        place = plan.table.place_in([column])(int(np.argmax(people < 1)))
+        raise InputError(f"{place}: a population must be a number, and at least 1.")
     rows = pd.DataFrame({"region": plan.regions, "date": plan.when["date"], "people": people}).dropna()
     if rows.groupby(["region", "date"])["people"].nunique().max() > 1:
         raise InputError(f"column {column.name!r} has several populations for one region and date. Give one number.")

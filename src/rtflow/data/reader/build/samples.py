@@ -35,7 +35,7 @@ def of_samples(plan: Plan) -> dict[str, Array]:
     if column := plan.column("flow"):
         flows = table.numbers([column], decimal).values[:, 0]
         if (flows <= 0).any():
-            raise InputError(f"row {table.grid.rows[flows <= 0][0]}, column {column.name!r}: a flow must be above 0.")
+            raise InputError(f"{table.place_in([column])(int(np.argmax(flows <= 0)))}: a flow must be above 0.")
         usual = pd.Series(flows).groupby(plan.regions.codes).transform("median").to_numpy()
         found = {name: each * np.nan_to_num(flows / usual, nan=1)[:, None] for name, each in found.items()}
     return found
