@@ -2,8 +2,8 @@
 
     python benchmarks/fit_forecast.py CACHE_FILE
 
-It needs hub/, us/ and outbreaks/ in ../shared, and JHU's file. The fits of R take about twelve minutes, and are kept in
-CACHE_FILE. It writes src/rtflow/forecast/shipped.json, and then prints the held-out scores.
+It needs hub/, us/, outbreaks/ and waves/ in ../shared, and JHU's file. The fits of R take about twenty minutes, and are
+kept in CACHE_FILE. It writes shipped.json and trees.json.gz in src/rtflow/forecast, and prints the held-out scores.
 """
 
 import json
@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+import fit_trees
 import numpy as np
 import pandas as pd
 from common import SHARED
@@ -26,7 +27,7 @@ from threadpoolctl import threadpool_limits
 from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.tables import stack, write_table
 from rtflow.core.types import Array
-from rtflow.forecast import pool, shipped, stage
+from rtflow.forecast import pool, shipped, stage, trees
 from rtflow.forecast.evidence import Evidence, evidence
 from rtflow.forecast.features import features
 from rtflow.forecast.members import regression, trend
@@ -38,17 +39,33 @@ AHEAD = np.arange(1, LEARNT_WEEKS + 1)
 # Against a hub's weight of 1. An outbreak has few forecasts, and a simulation is not real.
 WEIGHTS = dict.fromkeys([*HUBS, *JHU], 1.0) | dict.fromkeys(SIMULATED, 0.3)
 WEIGHTS["simulated young outbreak"] = 1.0  # No real set has a slow disease in sure growth.
-OUTBREAK_WEIGHT = 0.4
+OTHER_WEIGHT = 0.4
+SCORED_ONLY = ("flu_europe", "flu_australia")  # Their licence is not commercial.
+# Each group is left out of one fit. Its sets are unlike each other, so that the rest still hold every kind.
+FOLDS = (
+    ("hub", "flu_us", "dengue_fortaleza"),
+    ("us/flu-2023", "rsv_canada", "measles_us"),
+    ("us/flu-2024", "ili_us", "cholera_yemen"),
+    ("us/covid-2025", "flu_canada", "mpox"),
+    ("dengue_asia", "influenza_france", "ebola_drc"),
+)
+ON_COUNTS = 0.5  # the share of the pool's loss that is on counts, and not on logs
+LOGS_ONLY = ("hub", *JHU, *SIMULATED)  # On counts, a few runaway waves would narrow every interval of daily data.
 MOST_REGIONS = 12  # of each origin go into the pool's fit. More would add time, and little else.
 RIDGE = {"regression": 0.003, "pool": 5e-5}  # pulls toward no effect, against a loss of about 1
 
 
 class DataSet:
-    """Its panels, what came, and each target's weight: sets weigh by kind, and horizons about alike."""
+    """Its panels, what came, and each target's weight: sets weigh by kind, and horizons about alike.
 
-    def __init__(self, name: str, cases: list[Case]) -> None:
-        self.name, self.panels = name, [Panel(case.outlooks) for case in cases]
-        self.weight = WEIGHTS.get(name, OUTBREAK_WEIGHT)
+    `learnt` are trees that were fitted without it.
+    """
+
+    def __init__(self, name: str, cases: list[Case], learnt: list[str]) -> None:
+        self.name, self.panels = name, [Panel.from_outlooks(case.outlooks) for case in cases]
+        self.learnt = trees.from_texts(learnt)
+        self.seasonal = [trees.forecast(panel, self.learnt) for panel in self.panels]
+        self.weight = WEIGHTS.get(name, OTHER_WEIGHT)
         came = np.vstack([case.came for case in cases])
         self.base = self.gathered(lambda panel: panel.of("cleaned")[:, -1:])
         busy = self.gathered(lambda panel: np.expm1(panel.of("cleaned")[:, -4:]).sum(axis=1, keepdims=True) >= 10)
@@ -59,6 +76,11 @@ class DataSet:
         if name in SIMULATED[:2]:  # The calmest of these series must be forecast well too, though they miss by little.
             weights = weights / (0.02 + self.gathered(lambda panel: panel.at_origins(panel.roughness)[:, :1]))
         self.weights = self.weight * weights / (weights * np.abs(self.came - self.base)).sum()
+        # On counts, each region's misses are set against its own size, so that the largest does not decide.
+        counts, regions = np.expm1(self.came), self.gathered(lambda panel: panel.of("region"))
+        sizes = pd.Series(counts.mean(axis=1) + np.expm1(self.base[:, 0])).groupby(regions).transform("mean")
+        weights = weights / (1 + sizes.to_numpy()[:, None])
+        self.count_weights = self.weight * weights / (weights * np.abs(counts - np.expm1(self.base))).sum()
 
         self.centre = _joined(trend.centre_features(trend.signs(panel), LEARNT_WEEKS) for panel in self.panels)
         self.scale = _joined(trend.scale_features(panel, trend.signs(panel), LEARNT_WEEKS) for panel in self.panels)
@@ -85,13 +107,14 @@ def _joined(parts: Iterable[dict[str, Array]]) -> dict[str, Array]:
 
 
 def _score(came: Array, centre: Array, below: Array, above: Array, weights: Array) -> tuple[float, list[Array]]:
-    """The weighted interval score in logs, and its slope in the centre and in each scale."""
+    """The weighted interval score, and its slope in the centre and in each scale. `weights` are for logs and counts."""
     low = ERRORS < 0
-    forecast = centre[..., None] + ERRORS * np.where(low, below[..., None], above[..., None])
-    errors = came[..., None] - forecast.clip(min=0)
-    slope = (HUB_LEVELS - (errors < 0)) * weights[..., None] * 2 / len(HUB_LEVELS)
-    pulls = -slope * (forecast > 0)
-    return float((slope * errors).sum()), [pulls.sum(axis=-1), pulls @ (ERRORS * low), pulls @ (ERRORS * ~low)]
+    logs = (centre[..., None] + ERRORS * np.where(low, below[..., None], above[..., None])).clip(min=0)
+    slope = (HUB_LEVELS - (came[..., None] < logs)) * 2 / len(HUB_LEVELS)
+    on_logs, on_counts, counts = slope * weights[0, ..., None], slope * weights[1, ..., None], np.exp(logs)
+    score = np.vdot(on_logs, came[..., None] - logs) + np.vdot(on_counts, np.exp(came)[..., None] - counts)
+    pulls = -(on_logs + on_counts * counts) * (logs > 0)
+    return float(score), [pulls.sum(axis=-1), pulls @ (ERRORS * low), pulls @ (ERRORS * ~low)]
 
 
 def fit_trend(sets: list[DataSet]) -> Values:
@@ -100,7 +123,7 @@ def fit_trend(sets: list[DataSet]) -> Values:
     )
     named = _joined(each.centre for each in sets), _joined(each.scale for each in sets)
     centre, scale = (np.stack(list(features.values()), axis=-1) for features in named)
-    split = centre.shape[-1]
+    split, weights = centre.shape[-1], np.array([weights, np.zeros(weights.shape)])
 
     def loss(values: Array) -> tuple[float, Array]:
         own = np.exp(scale @ values[split:])
@@ -136,6 +159,9 @@ def fit_pool(sets: list[DataSet], members: Values) -> Values:
     start["variance, further ahead"] = dict.fromkeys(found.variances, 0.0)
     start |= {"width": dict.fromkeys(found.widths, 0.0), "lean": dict.fromkeys(found.leans, 0.0)}
     start["sides"] = {"revision": 0.0, "weekly nowcast": -1.0, "members below": -2.0, "members above": -2.0}
+    start["sides"] |= {"trees below": -0.3, "trees above": -0.3}
+    start["shift"] = dict.fromkeys(found.shifts, 0.0)
+    start["trust in the trees"] = dict.fromkeys(found.trust, 0.0)
     start["weights"]["trend, daily"] = 2.0  # It was made for daily counts.
     start["variance"]["misses, if calm"] = 0.0
     first = np.array([value for group in start.values() for value in group.values()])
@@ -168,7 +194,7 @@ def fit_pool(sets: list[DataSet], members: Values) -> Values:
         away = flat - first
         return score + RIDGE["pool"] * away @ away, gradient + 2 * RIDGE["pool"] * away
 
-    return named(optimize.minimize(loss, first, jac=True, method="L-BFGS-B", options={"maxiter": 50}).x, 4)
+    return named(optimize.minimize(loss, first, jac=True, method="L-BFGS-B", options={"maxiter": 60}).x, 4)
 
 
 def _evidence(sets: list[DataSet], members: Values) -> tuple[Evidence, Array, Array]:
@@ -176,15 +202,17 @@ def _evidence(sets: list[DataSet], members: Values) -> tuple[Evidence, Array, Ar
     parts, came, weights, rng = [], [], [], np.random.default_rng(1)
     for each in sets:
         kept, first = [], 0
-        for panel in each.panels:
+        for panel, seasonal in zip(each.panels, each.seasonal, strict=True):
             regions = len(panel.outlooks)
             chosen = rng.permutation(regions)[:MOST_REGIONS]
-            parts.append(_of_regions(evidence(panel, members), regions, chosen))
+            parts.append(_of_regions(evidence(panel, members, seasonal), regions, chosen))
             kept, first = [*kept, *(first + chosen)], first + regions
         came.append(each.came[kept])
-        weights.append(each.weights[kept] * each.weights.sum() / each.weights[kept].sum())
+        both = [scale[kept] * scale.sum() / scale[kept].sum() for scale in (each.weights, each.count_weights)]
+        share = 0 if each.name in LOGS_ONLY else ON_COUNTS
+        weights.append(np.array(both) * np.array([1 - share, share])[:, None, None])
     total = sum(each.weight for each in sets)
-    return Evidence(*map(_concatenated, zip(*parts, strict=True))), np.vstack(came), np.vstack(weights) / total
+    return Evidence(*map(_concatenated, zip(*parts, strict=True))), np.vstack(came), np.hstack(weights) / total
 
 
 def _of_regions(found: Any, regions: int, chosen: Array) -> Any:
@@ -208,13 +236,17 @@ def _named(names: Iterable[str], values: Array, digits: int = 4) -> dict[str, fl
 def fit(sets: list[DataSet]) -> Values:
     """The members are fitted on real counts, the trend on daily COVID-19. The pool also learns from simulations."""
     real = [each for each in sets if each.name not in SIMULATED]
-    members = fit_trend([each for each in real if each.name in ("hub", "jhu cases")]) | fit_regression(real)
+    members = fit_trend([each for each in real if each.name in ("hub", "jhu cases")]) | fit_regression(
+        [each for each in real if each.name not in fit_trees.LEARNT_FROM]
+    )
     return members | fit_pool(sets, members)
 
 
 def forecasts(data: DataSet, values: Values) -> pd.DataFrame:
     """The weekly rows that `rtflow backtest` would give with these values."""
-    tables = (stage.forecast("combined", panel.outlooks, 7 * LEARNT_WEEKS, values) for panel in data.panels)
+    tables = (
+        stage.forecast("combined", panel.outlooks, 7 * LEARNT_WEEKS, values, data.learnt) for panel in data.panels
+    )
     return stack(table[table["target"] == "weekly count"] for table in tables)
 
 
@@ -227,29 +259,41 @@ def report(tables: dict[str, pd.DataFrame]) -> None:
             script = runpy.run_path(str(SHARED / name.split("/")[0] / "score.py"))
             scores = script["summary"](script["load"](Path(scratch, name, "forecast.csv")), SHARED / name)
             print(name, scores.query("model == 'combined'").round(3).to_string(), sep="\n")
-        scores = runpy.run_path(str(SHARED / "outbreaks/score.py"))["summary"](Path(scratch), SHARED / "outbreaks")
-        print(scores.round(3).to_string(), f"geometric mean {np.exp(np.log(scores['log_ratio']).mean()):.3f}", sep="\n")
+        outbreaks, waves = (runpy.run_path(str(SHARED / each / "score.py")) for each in ("outbreaks", "waves"))
+        print(outbreaks["summary"](Path(scratch), SHARED / "outbreaks").round(3).to_string())
+        print(waves["summary"](Path(scratch), SHARED / "waves").query("phase == 'all'").round(3).to_string())
 
 
 SETS: list[DataSet] = []  # The forked workers share it.
 
 
-def _without(name: str | None) -> Any:
-    """The values from every set, or one set's forecasts by the values from the others."""
-    values = fit([each for each in SETS if each.name != name])
-    return next((forecasts(each, values) for each in SETS if each.name == name), values)
+def _without(fold: tuple[str, ...]) -> tuple[Values, dict[str, pd.DataFrame]]:
+    """The values from the other sets, and the forecasts of these by them."""
+    values = fit([each for each in SETS if each.name not in (*fold, *SCORED_ONLY)])
+    return values, {each.name: forecasts(each, values) for each in SETS if each.name in fold}
+
+
+def fitted_trees(cases: dict[str, list[Case]]) -> dict[str, list[str]]:
+    """By the set that was left out. Those under "" saw every set."""
+    left_out = [("", "", "")]
+    for name in {*fit_trees.LEARNT_FROM, *fit_trees.SAME_WAVES}:
+        left_out.append((name, cases[name][0].outlooks[0].reference, cases[name][-1].outlooks[0].reference))
+    with multiprocessing.get_context("fork").Pool(2) as workers:
+        return dict(zip((each[0] for each in left_out), workers.starmap(fit_trees.without, left_out), strict=True))
 
 
 def main(cache: Path) -> None:
     threadpool_limits(1)
     if not cache.exists():
         cache.write_bytes(pickle.dumps(dict(data_sets())))
-    SETS.extend(DataSet(name, cases) for name, cases in pickle.loads(cache.read_bytes()).items())
-    scored = [each.name for each in SETS if each.name not in (*JHU, *SIMULATED)]
+    cases = pickle.loads(cache.read_bytes())
+    learnt = fitted_trees(cases)
+    SETS.extend(DataSet(name, each, learnt.get(name, learnt[""])) for name, each in cases.items())
     with multiprocessing.get_context("fork").Pool(2) as workers:
-        values, *tables = workers.map(_without, [None, *scored], chunksize=1)
-    shipped.PATH.write_text(json.dumps(values, indent=2) + "\n", encoding="utf-8")
-    report(dict(zip(scored, tables, strict=True)))
+        fits = workers.map(_without, [SCORED_ONLY, *FOLDS], chunksize=1)
+    trees.save(learnt[""])
+    shipped.PATH.write_text(json.dumps(fits[0][0], indent=2) + "\n", encoding="utf-8")
+    report({name: table for _, tables in fits for name, table in tables.items()})
 
 
 if __name__ == "__main__":

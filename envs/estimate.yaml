@@ -20,8 +20,10 @@ dependencies:
       - h5py==3.16.0
       - holidays==0.111
       - kiwisolver==1.5.1
+      - lightgbm==4.7.0
       - llvmlite==0.47.0
       - matplotlib==3.11.2
+      - narwhals==2.31.0
       - numba==0.65.1
       - numpy==2.4.6
       - openpyxl==3.1.5

@@ -28,7 +28,7 @@ USED = {
     "simulate": [*COMPILED, *DRAWS],
     "robust": [*COMPILED, *DRAWS, "clarabel"],
     "pymc": [*COMPILED, *DRAWS, "nutpie", "pymc"],
-    "estimate": [*ANALYSIS, *DRAWS, "clarabel"],
+    "estimate": [*ANALYSIS, *DRAWS, "clarabel", "lightgbm"],
     "mechanistic": [*ANALYSIS, *DRAWS, "nutpie", "pymc"],
     "figures": [*TABLES, "scipy", "matplotlib", "seaborn", "xarray", "h5netcdf", "h5py"],
     "report": [*READING, "holidays", "jinja2", "markupsafe"],

@@ -6,14 +6,28 @@ import numpy as np
 
 from rtflow.core.types import Array
 from rtflow.core.units import UNITS
+from rtflow.forecast import seasons, trees
 from rtflow.forecast.members import level, regression, renewal, trend
 from rtflow.forecast.panel import LEARNT_WEEKS, Panel
 from rtflow.forecast.record import WILDEST, Misses, Record
 from rtflow.forecast.shipped import Shipped
 
 MEMBERS = {"renewal": renewal, "trend": trend, "regression": regression, "level": level}
+# Beyond those that all share, the circumstances that proved to change each member's weight against the regression's.
+CIRCUMSTANCES = {
+    "renewal": (
+        "further ahead",
+        "slow disease",
+        "slow disease, daily",
+        "young series",
+        "steady",
+        "sure trend of a slow disease",
+    ),
+    "trend": ("slow disease",),
+    "level": ("further ahead", "young series", "few cases", "clear trend", "steady"),
+}
 LATELY, LONG_RUN = 0.75, 0.97  # the weight of a past origin, against the one after it
-SHORT_RECORD, LONG_RECORD = 1.0, 6.0  # past origins, at which a recent and a long record count half
+LONG_RECORD = 6.0  # past origins, at which a record counts half
 SMALLEST_MISS = 0.01  # Members that miss by less are as good as each other.
 CALM = 0.4  # of the usual miss. A series that has long missed by less needs less of what other series needed.
 # The mean's miss four weeks ahead, over the best member's one week ahead. It is 1 for scatter, and more for waves.
@@ -28,6 +42,8 @@ class Evidence(NamedTuple):
 
     `merits` are the features of the log of a member's weight, and `variances` the parts of the pool's variance.
     `widths` are those of the log of a factor on both scales, and `leans` of one on the upper against the lower.
+    `seasonal` is the trees' forecast, and `trust` has the features of the logit of its share.
+    `shifts` are those of a move of the members' centre.
     """
 
     centres: Array
@@ -40,6 +56,9 @@ class Evidence(NamedTuple):
     daily: Array
     horizon: Array  # its log
     is_share: Array
+    seasonal: Array  # centre, below and above
+    trust: dict[str, Array]
+    shifts: dict[str, Array]
 
 
 class _Records(NamedTuple):
@@ -49,7 +68,7 @@ class _Records(NamedTuple):
     file_long_run: Misses
 
 
-def evidence(panel: Panel, shipped: Shipped) -> Evidence:
+def evidence(panel: Panel, shipped: Shipped, seasonal: trees.Seasonal) -> Evidence:
     members = [module.forecast(panel, shipped) for module in MEMBERS.values()]
     centres, scales, past = (np.array(each) for each in zip(*members, strict=True))
     middle = np.median(centres, axis=0)
@@ -68,8 +87,6 @@ def evidence(panel: Panel, shipped: Shipped) -> Evidence:
         "misses next week": records.lately.size[..., :1] ** 2,
         "misses in the file": records.file_long_run.size**2,
         "misses in the file lately": records.file_lately.size**2,
-        "no record yet": 1 / (1 + records.long_run.origins[0]),
-        "change": (middle - panel.of("cleaned")[:, -1:]).clip(-WILDEST, WILDEST) ** 2,
         "doubt in growth": panel.of("growth_sd").clip(max=1)[:, None] ** 2,
         "scale of renewal": scales[list(MEMBERS).index("renewal")] ** 2,
         "scale of trend": scales[list(MEMBERS).index("trend")] ** 2,
@@ -85,15 +102,35 @@ def evidence(panel: Panel, shipped: Shipped) -> Evidence:
     merits["level, if it only scatters"] = _is("level") * scatters
     nowcast_error = panel.of("nowcast_error")[:, None]
 
-    # Revisions make the last weeks look rougher than they are, and most are upward.
+    # Revisions make the last weeks look rougher than they are.
     revised = LARGE_REVISION * np.tanh(nowcast_error / LARGE_REVISION) * (1 - daily)
-    shared = {"always": np.ones(1), "daily": daily, "weekly revisions": revised}
-    widths = shared | {"daily, further ahead": daily * horizon}
+    shared = {"always": np.ones(1), "daily": daily}
+    widths = shared | {"weekly revisions": revised, "daily, further ahead": daily * horizon}
     widths |= {"only scatters": scatters, "only scatters, further ahead": scatters * horizon}
     leans = shared | {"growth": np.tanh(panel.of("growth"))[:, None]}
     is_share = np.array([[UNITS[each.unit].is_share] for each in panel.outlooks])
     mechanism = panel.of("mechanism")
-    return Evidence(centres, merits, variances, widths, leans, nowcast_error, mechanism, daily, horizon, is_share)
+    years = panel.at_origins(seasons.past_seasons(panel))[:, :1]
+    trust = {"always": np.ones(1), "no past season": 1 / (1 + years), "few regions": np.full(1, 1 / len(years))}
+    trust["calm"] = 1 - needed
+    shifts = {name: value * needed * years / (1 + years) for name, value in _of_the_season(panel, middle).items()}
+    about = nowcast_error, mechanism, daily, horizon, is_share
+    return Evidence(centres, merits, variances, widths, leans, *about, np.array(seasonal), trust, shifts)
+
+
+def _of_the_season(panel: Panel, middle: Array) -> dict[str, Array]:
+    """What may move the members' `middle`: up while much of a usual season is left, and back from a new record."""
+    against, last = seasons.against_past_seasons(panel), panel.at_origins(panel.logs)[:, :1]
+    spent = np.tanh(np.exp(against["spent of a usual season"]))
+    own, common, over = (
+        panel.at_origins(each)[:, :1] for each in (spent, panel.common(spent), against["over the record"])
+    )
+    change, weeks = (middle - last).clip(-WILDEST, WILDEST), np.arange(1, panel.weeks + 1).clip(max=LEARNT_WEEKS)
+    features = {
+        "season left": (1 - (own + common) / 2) * weeks,
+        "rise over the record": np.minimum(np.log1p(np.exp(2 * (over + change))) / 2, change.clip(min=0)),
+    }
+    return {name: np.nan_to_num(value) for name, value in features.items()}
 
 
 def _is(member: str) -> Array:
@@ -109,13 +146,12 @@ def _scatters(misses: Misses) -> Array:
 
 
 def _by_record(records: _Records) -> dict[str, Array]:
-    def merit(misses: Misses, half: float) -> Array:
-        return -np.log(misses.size + SMALLEST_MISS) * misses.belief(half)
+    def merit(misses: Misses) -> Array:
+        return -np.log(misses.size + SMALLEST_MISS) * misses.belief(LONG_RECORD)
 
     return {
-        "record lately": merit(records.lately, SHORT_RECORD),
-        "record in the long run": merit(records.long_run, LONG_RECORD),
-        "record in the file": merit(records.file_long_run, LONG_RECORD),
+        "record in the long run": merit(records.long_run),
+        "record in the file": merit(records.file_long_run),
     }
 
 
@@ -125,22 +161,23 @@ def _by_circumstance(panel: Panel, records: _Records, chance: Array, daily: Arra
     slow = panel.slowness
     young = 1 - records.long_run.belief(LONG_RECORD)[0, :, :1]
     circumstances = {
-        "": np.ones(1),
-        ", daily": daily,
-        ", further ahead": horizon,
-        ", slow disease": slow,
-        ", slow disease, daily": slow * daily,
-        ", young series": young,
-        ", few cases": np.sqrt(chance),
-        ", falling": np.tanh(-growth).clip(min=0),
-        ", clear trend": np.tanh(np.abs(growth) / (doubt + 0.01) / 4),
-        ", sure trend of a slow disease": slow.clip(min=0) * growth**2 / (growth**2 + (SURE * doubt) ** 2 + 1e-9),
-        ", steady": trend.signs(panel).steadiness[:, None],
-        ", unsure growth": np.log(0.05 + doubt.clip(max=1)),
+        "always": np.ones(1),
+        "daily": daily,
+        "further ahead": horizon,
+        "slow disease": slow,
+        "slow disease, daily": slow * daily,
+        "young series": young,
+        "few cases": np.sqrt(chance),
+        "clear trend": np.tanh(np.abs(growth) / (doubt + 0.01) / 4),
+        "sure trend of a slow disease": slow.clip(min=0) * growth**2 / (growth**2 + (SURE * doubt) ** 2 + 1e-9),
+        "steady": trend.signs(panel).steadiness[:, None],
+        "unsure growth": np.log(0.05 + doubt.clip(max=1)),
     }
-    merits: dict[str, Array] = {}
-    for name in MEMBERS:
-        merits |= {name + when: _is(name) * value for when, value in circumstances.items() if name != "regression"}
+    merits = {
+        f"{name}, {when}": _is(name) * circumstances[when]
+        for name, own in CIRCUMSTANCES.items()
+        for when in ("always", "daily", "unsure growth", *own)
+    }
     sizes = records.long_run.size + SMALLEST_MISS
     lead = np.log(np.sort(sizes, axis=0)[1] / sizes).clip(min=0)
     return merits | {"clear lead in the long run": np.tanh(4 * lead) * records.long_run.belief(LONG_RECORD)}

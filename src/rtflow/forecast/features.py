@@ -1,21 +1,19 @@
 """What the regression goes by. Each feature is (region, week), and rests on that week and earlier ones alone.
 
-A "common" feature is the weighted mean over the file's regions, and is the region's own in a file of one.
+A "common" feature is the weighted mean over the file's related regions, and is the region's own in a file of one.
 """
 
 import numpy as np
 
 from rtflow.core.types import Array
-from rtflow.forecast.panel import STEADY, Panel, earlier, fading_mean
+from rtflow.forecast.weeks import FORTNIGHT, HALF_YEAR, MONTH, STEADY, TWO_YEARS, Weeks, earlier, fading_mean
 
 YEAR = 52.18  # weeks
-# The weight of a past week against the one after it, in a mean over about so long.
-FORTNIGHT, MONTH, HALF_YEAR, TWO_YEARS = 0.55, 0.8, 0.96, 0.99
 YOUNG, OLD = 10, 50  # weeks of history, at which a series is half young, and its usual level is half known
 USUAL_GROWTH = 0.1  # a week, up or down. It stands in until a series has shown its own.
 
 
-def features(panel: Panel) -> dict[str, Array]:
+def features(panel: Weeks) -> dict[str, Array]:
     """Those that serve every horizon. Growth and heights level off at 1, so that no one report decides."""
     growth = np.tanh(panel.growth)
     common = panel.common(growth)
@@ -34,18 +32,16 @@ def features(panel: Panel) -> dict[str, Array]:
     return {
         "growth": growth,
         "growth, if steady": growth * panel.steadiness,
-        "growth apart from the others, if it has lasted": growth_apart * _persistence(growth_apart),
+        "growth apart from the others, if it has lasted": growth_apart * persistence(growth_apart),
         "growth lately": lately,
         "growth lately, if young": lately * YOUNG / (weeks + YOUNG),
-        "growth lately, if a slow disease": lately * panel.slowness,
         "growth lately, if few cases": lately * panel.chance,
         "growth lately, by height": lately * height,
         "rise lately, if there is room": lately.clip(min=0) * room,
         "common growth, if steady": common / (1 + (common_roughness / STEADY) ** 2),
-        "common growth, if it has lasted": common * _persistence(common),
+        "common growth, if it has lasted": common * persistence(common),
         "common rise lately": common_lately.clip(min=0),
         "common rise lately, if there is room": common_lately.clip(min=0) * room,
-        "common fall lately, by height": common_lately.clip(max=0) * common_height,
         "height": height,
         "common height, if old": common_height * weeks / (weeks + OLD),
         "few cases": panel.chance,
@@ -54,13 +50,13 @@ def features(panel: Panel) -> dict[str, Array]:
     }
 
 
-def _persistence(growth: Array) -> Array:
+def persistence(growth: Array) -> Array:
     """How far a week's growth has carried on into the next: near 1 for a trend, and -0.5 for noise about a level."""
     carried = fading_mean(growth * earlier(growth, 1), HALF_YEAR, 0)
     return carried / (fading_mean(growth**2, HALF_YEAR, USUAL_GROWTH) + 1e-3)
 
 
-def seasonal_features(panel: Panel, ahead: int) -> dict[str, Array]:
+def seasonal_features(panel: Weeks, ahead: int) -> dict[str, Array]:
     """What the same weeks did in past years. They are 0 until there is a year, and count for more with each."""
     around = _mean([earlier(panel.logs, weeks) for weeks in (-1, 0, 0, 1)])
     years = [round(YEAR * year) for year in range(1, int(panel.logs.shape[1] / YEAR) + 1)]

@@ -4,7 +4,8 @@ import numpy as np
 
 from rtflow.core import generation
 from rtflow.core.types import Array
-from rtflow.forecast.panel import Panel, earlier
+from rtflow.forecast.panel import Panel
+from rtflow.forecast.weeks import earlier
 
 WEIGHT = 0.5  # of a sure guide, against the pool
 OWN_GROWTH, COMMON_GROWTH = 0.4, 0.4  # of a signal's last growth in a region, and in all, that goes on for a week

@@ -1,11 +1,11 @@
 """All that the pooled stage needs from one region's fit. It is small, and can be stored as JSON."""
 
-import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from rtflow.core.stored import Stored
 from rtflow.core.types import Array
 from rtflow.core.units import UNITS
 from rtflow.forecast import paths
@@ -26,7 +26,7 @@ class LastWeek(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Outlook(Stored):
     """Weeks end on `reference`, a date, or whole weeks before it, and run oldest first. Logs are of 1 + a total."""
 
     region: str
@@ -57,15 +57,6 @@ class Outlook:
     @property
     def last_week(self) -> LastWeek:
         return LastWeek(float(np.expm1(self.cleaned[-1])), self.scale * (7 if UNITS[self.unit].is_level else 1))
-
-    def to_json(self) -> str:
-        return json.dumps(asdict(self), default=lambda value: value.tolist())
-
-    @classmethod
-    def from_json(cls, text: str) -> "Outlook":
-        given = json.loads(text)
-        given["others"] = {name: np.array(weeks) for name, weeks in given["others"].items()}
-        return cls(**given | {name: np.array(value) for name, value in given.items() if isinstance(value, list)})
 
 
 def outlook(

@@ -50,7 +50,8 @@ def about(found: Evidence, weights: Array, shipped: Shipped) -> Pooled:
         variance += factor * part
     variance *= np.exp(2 * linear(found.widths, shipped["width"]))
     # The nowcast's variance for weekly counts is mostly from rare lumps, which the tails allow for.
-    variance += found.nowcast_error**2 * np.where(found.daily, 1, np.exp(sides["weekly nowcast"]))
+    unsettled = found.nowcast_error**2 * np.where(found.daily, 1, np.exp(sides["weekly nowcast"]))
+    variance += unsettled
     lean = np.exp(2 * linear(found.leans, shipped["lean"]))
     # A member that stands apart widens its own side.
     apart = (found.centres - centre).clip(-2 * WILDEST, 2 * WILDEST)
@@ -60,7 +61,17 @@ def about(found: Evidence, weights: Array, shipped: Shipped) -> Pooled:
     # Weekly counts are revised in lumps, and mostly upward, so their mean lies above the nowcast's middle.
     revision = sides["revision"] * found.nowcast_error * (1 - found.daily) * ~found.is_share
     width = np.where(found.is_share, SHARE_WIDTH, 1)
-    return Pooled(centre + revision, width * _levelled(below), width * _levelled(above), weights)
+
+    # The quantiles of the logs are averaged with the trees', which know nothing of daily counts, revisions or imports.
+    share = (
+        special.expit(linear(found.trust, shipped["trust in the trees"])) * (1 - found.mechanism) * (1 - found.daily)
+    )
+    stretch = np.exp([sides["trees below"], sides["trees above"]])[:, None, None]
+    theirs = [found.seasonal[0], *_levelled((stretch * found.seasonal[1:]) ** 2 + unsettled)]
+    centre = centre + (1 - found.mechanism) * linear(found.shifts, shipped["shift"])
+    ours = [centre, width * _levelled(below), width * _levelled(above)]
+    centre, below, above = (1 - share) * np.array(ours) + share * np.array(theirs)
+    return Pooled(centre + revision, below, above, weights)
 
 
 def _levelled(variance: Array) -> Array:

@@ -11,7 +11,7 @@ from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.core.units import UNITS
-from rtflow.forecast import leading, pool, shipped
+from rtflow.forecast import leading, pool, shipped, trees
 from rtflow.forecast.evidence import evidence
 from rtflow.forecast.outlook import Outlook
 from rtflow.forecast.panel import Panel
@@ -21,10 +21,16 @@ TAILS = 4  # degrees of freedom
 GUIDED_WIDTH = 0.9  # of the pool's, where a further signal is a sure guide
 
 
-def forecast(model: str, outlooks: list[Outlook], horizon: int, values: shipped.Shipped | None = None) -> pd.DataFrame:
+def forecast(
+    model: str,
+    outlooks: list[Outlook],
+    horizon: int,
+    values: shipped.Shipped | None = None,
+    learnt: trees.Trees | None = None,
+) -> pd.DataFrame:
     """Whole weeks and single days, up to `horizon` days after each region's reference date."""
-    panel, values = Panel(outlooks), values or shipped.load()
-    found = pool.pooled(evidence(panel, values), values)
+    panel, values = Panel.from_outlooks(outlooks), values or shipped.load()
+    found = pool.pooled(evidence(panel, values, trees.forecast(panel, learnt or trees.load())), values)
     shift, guided = leading.shift(panel, found.centre)
     narrower = 1 - guided * (1 - GUIDED_WIDTH)
     found = found._replace(centre=found.centre + shift, below=narrower * found.below, above=narrower * found.above)

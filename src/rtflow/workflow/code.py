@@ -48,7 +48,7 @@ def closure(*paths: Path) -> set[Path]:
 def digest(*paths: Path) -> str:
     """A fingerprint of the `closure` and its modules' JSON files, which does not depend on where it is installed."""
     files = closure(*paths)
-    data = {beside for path in files if (beside := path.with_suffix(".json")).is_file()}
+    data = {beside for path in files for beside in path.parent.glob(f"{path.stem}.json*")}
     return fingerprint(files | data)
 
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from rtflow.forecast.panel import LEARNT_WEEKS, Member, Panel, fading_mean
+from rtflow.forecast.panel import LEARNT_WEEKS, Member, Panel
 from rtflow.forecast.shipped import Shipped
+from rtflow.forecast.weeks import fading_mean
 
 MEMORY = 0.85  # the weight of a past week, against the one after it
 

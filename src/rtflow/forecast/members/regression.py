@@ -7,8 +7,9 @@ import numpy as np
 
 from rtflow.core.types import Array
 from rtflow.forecast.features import features, seasonal_features
-from rtflow.forecast.panel import LEARNT_WEEKS, Member, Panel, earlier
+from rtflow.forecast.panel import LEARNT_WEEKS, Member, Panel
 from rtflow.forecast.shipped import Shipped
+from rtflow.forecast.weeks import earlier
 
 PRIOR_WEEKS = 70.0  # The shipped coefficients are worth so many weeks of one steady region.
 WILD = 0.35  # A miss of more than this, in logs and for one week ahead, counts for less and less.

@@ -6,8 +6,9 @@ import numpy as np
 
 from rtflow.core.types import Array
 from rtflow.forecast.outlook import MEMORY
-from rtflow.forecast.panel import LEARNT_WEEKS, STEADY, Member, Panel, earlier, fading_mean
+from rtflow.forecast.panel import LEARNT_WEEKS, Member, Panel
 from rtflow.forecast.shipped import Shipped, linear
+from rtflow.forecast.weeks import STEADY, earlier, fading_mean
 
 DAMPING = 0.7  # a week
 USUAL_GROWTH = 0.8  # a week. Faster growth is mostly noise, and counts only as far as last week's total bears it out.
