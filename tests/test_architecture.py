@@ -2,17 +2,18 @@ import pytest
 
 from rtflow.workflow import code
 
-BELOW = {"core", "data", "reporting", "models", "forecast", "scenarios"}
+BELOW = {"core", "data", "reporting", "models", "forecast", "pooling", "scenarios"}
 ALLOWED = {
     "core": set(),
     "data": {"core"},
     "reporting": {"core", "data"},
     "models": {"core"},
     "forecast": {"core", "models"},
+    "pooling": {"core", "forecast"},
     "scenarios": {"core"},
     "analysis": BELOW,
     "studies": BELOW | {"analysis"},
-    "figures": BELOW - {"models", "reporting", "forecast"},
+    "figures": BELOW - {"models", "reporting", "forecast", "pooling"},
     "workflow": BELOW,
 }
 

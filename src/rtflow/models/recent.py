@@ -8,12 +8,13 @@ from rtflow.core.types import Array
 
 @dataclass(frozen=True)
 class Recent:
-    """The first four arrays are daily, from day 0 to the reference date. The rest is as on that date."""
+    """The first five arrays are daily, from day 0 to the reference date. The rest is as on that date."""
 
     reported: Array  # as given, shared evenly over each report's days, with the fit on missing days
     shared: Array  # the same with backlogs shared out, and the fit in place of outliers: for weekly counts, far ones
     cleaned: Array  # the same, with the fit in place of every outlier
-    weekday: Array  # the weekday effects
+    level: Array  # the fit's, without the weekday effects
+    weekday: Array  # those effects
     daily: bool
     growth: float  # of local infections, a day
     growth_sd: float

@@ -60,6 +60,7 @@ def _state(model: Model, fit: Fit, held: Array, counts: list[Array], weekday: Ar
         counts[0],
         counts[1],
         counts[2],
+        held,
         weekday,
         daily,
         growth,

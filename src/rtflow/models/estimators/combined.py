@@ -76,7 +76,7 @@ def _estimate(task: Task) -> Result:
         "unconverged": np.full(model.days, not fit.converged),
     }
     outliers = dict(zip(series.last[odd].tolist(), fit.expected[odd].tolist(), strict=True))
-    state = recent(task.as_reported, model, fit) if task.horizon and fit.converged else None
+    state = recent(task.as_reported, model, fit) if fit.converged else None
     fitted = np.append(fit.expected / series.length, np.nan)[model.report_of_day()]
     shown = slice(task.days)  # A signal that leads takes the fit further.
     r, flags = (

@@ -1,0 +1,1 @@
+"""R pooled over regions: a stage after the fits, which refits no region."""
