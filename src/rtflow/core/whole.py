@@ -4,6 +4,7 @@ import numpy as np
 
 from rtflow.core.types import Array
 
+ONE_REGION = "all"  # The name of a file's only series, and of a result for all its regions.
 A_TOTAL = 0.1  # A region within this share of the sum of all the others, week after week, is their total.
 TOTAL_WEEKS = 12  # over which that is judged
 

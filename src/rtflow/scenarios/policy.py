@@ -1,24 +1,84 @@
-"""A policy is a factor on transmission that changes with the date. config/README.md lists its pieces."""
+"""A policy is a factor on transmission that changes with the date. docs/what-if.md lists its pieces."""
 
 import csv
 import datetime as dt
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array, Settings
+from rtflow.scenarios import variant
 
 FITTED = "fitted"  # Stands for a value that a fit supplies.
+STRONGEST = 10  # A factor above this is taken for a percentage.
+
+
+class PolicyError(InputError):
+    """A policy that cannot be run. Unlike one region's failure, it stops the whole."""
+
+
+class Trigger(NamedTuple):
+    """The factor is `value` from when an outcome reaches `above` until it is under `below`, on the `allowed` days."""
+
+    outcome: str
+    above: float
+    below: float
+    value: Array  # by day
+    allowed: Array
+
+
+class Setting(NamedTuple):
+    """What a policy may depend on in one region. A week's value of 1 in the file's unit is `worth` so many cases."""
+
+    region: str
+    weights: Array
+    outcomes: Sequence[str]
+    worth: float
+
+
+def planned(name: str, pieces: Sequence[Settings], dates: Any, setting: Setting) -> tuple[Array, list[Trigger]]:
+    """The factor on each date, and the triggers."""
+    days = np.asarray(dates, dtype="datetime64[D]")
+    try:
+        level = factor([piece for piece in pieces if piece["kind"] not in ("trigger", "variant")], days)
+        rise = np.ones(len(days))
+        for piece in pieces:
+            rise *= variant.factor(piece, days, setting.region, setting.weights) if piece["kind"] == "variant" else 1
+        return level * rise, [_trigger(piece, days, setting, rise) for piece in pieces if piece["kind"] == "trigger"]
+    except InputError as error:
+        raise PolicyError(f"The policy {name!r}: {error}") from None
+
+
+def _trigger(piece: Settings, days: Array, setting: Setting, rise: Array) -> Trigger:
+    outcome = piece.get("outcome", "beds")
+    if outcome not in setting.outcomes:
+        advice = (
+            "Beds need --stay, and admissions" if outcome == "beds" else f"Choose from {', '.join(setting.outcomes)}"
+        )
+        raise InputError(f"Its trigger is on {outcome}, but there are none for {setting.region!r}. {advice}.")
+    if piece.get("below", 0) > piece["above"]:
+        raise InputError(f"Its trigger stops below {piece['below']:g}, which is more than it starts above.")
+    allowed, worth = (
+        factor([{**piece, "kind": "step", "value": 0}], days) == 0,
+        setting.worth if outcome == "cases" else 1,
+    )
+    return Trigger(outcome, worth * piece["above"], worth * piece.get("below", 0), piece["value"] * rise, allowed)
 
 
 def with_tables(pieces: Sequence[Settings], locate: Callable[[str], Path]) -> list[dict[str, Any]]:
-    """The same policy with each `table` piece read from its file, as steps."""
+    """The same policy with the files that it names read in. A `table` becomes steps."""
     read = []
     for piece in pieces:
-        read += _steps(locate(piece["file"])) if piece["kind"] == "table" else [dict(piece)]
+        match piece["kind"]:
+            case "table":
+                read += _steps(locate(piece["file"]))
+            case "variant":
+                read.append(variant.read(locate(piece["file"])))
+            case _:
+                read.append(dict(piece))
     return read
 
 
