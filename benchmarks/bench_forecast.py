@@ -26,7 +26,7 @@ def _pooled(regions: int) -> tuple[float, float]:
     wave = 100 * np.exp(2 * np.sin(np.arange(156) / 8.3))
     counts = pd.DataFrame({"region": "", "date": pd.date_range("2022-01-01", periods=156, freq="7D"), "days": 7})
     jobs = run.jobs(counts.assign(count=rng.poisson(wave), flag=""), ModelOptions((3.2, 2.1)))
-    one = next(iter(run.fit_all(jobs)[1].values()))[0]
+    one = next(iter(run.fit_all(jobs)[1].values())).outlooks[0]
     path.write_bytes(pickle.dumps([replace(one, region=str(n), history=rng.poisson(wave)) for n in range(regions)]))
     return process([sys.executable, "-c", POOL, path])
 

@@ -46,8 +46,9 @@ def data_sets() -> Iterator[tuple[str, list[Case]]]:
             observed = observed.query("not anomaly").rename(columns={"week_ending": "date", "cases": "count"})
         final = observed.assign(date=pd.to_datetime(observed["date"]), days=7).sort_values("date")
         yield name, _cases(_backtest(SHARED / name / "vintages.csv.gz", interval)[0], final)
-    for name, interval, origins in pd.read_csv(SHARED / "outbreaks/index.csv").itertuples(index=False):
-        yield name, _cases(*_backtest(SHARED / "outbreaks" / f"{name}.csv", interval, origins))
+    for folder in (SHARED / "outbreaks", SHARED / "waves"):
+        for name, interval, origins in pd.read_csv(folder / "index.csv").itertuples(index=False):
+            yield name, _cases(*_backtest(folder / f"{name}.csv", interval, origins))
     for name, (kind, step, busy) in JHU.items():
         yield name, list(_jhu(kind, step, busy))
     simulated = list(_simulated())
@@ -66,7 +67,7 @@ def _backtest(
 
 def _cases(jobs: list[run.Job], final: pd.DataFrame) -> list[Case]:
     regions, cases = dict(iter(final.groupby("region"))), []
-    for outlooks in run.fit_all(jobs, cores=2)[1].values():
+    for outlooks, _, _ in run.fit_all(jobs, cores=2)[1].values():
         ends = np.datetime64(outlooks[0].reference) + 7 * np.arange(1, 5)
         came = [
             totals(regions[each.region], ends, 7) if each.region in regions else np.full(4, np.nan) for each in outlooks
@@ -114,7 +115,7 @@ def _simulated() -> Iterator[Case]:
         }
         jobs += run.jobs(pd.DataFrame(table).assign(flag=""), ModelOptions(interval), dates[-1])
         came.append(counts[days:].reshape(4, 7).sum(axis=1))
-    for outlooks in run.fit_all(jobs, cores=2)[1].values():
+    for outlooks, _, _ in run.fit_all(jobs, cores=2)[1].values():
         yield from (Case([each], came[int(each.region)][None]) for each in outlooks)
 
 

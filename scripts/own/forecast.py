@@ -1,23 +1,37 @@
-"""The pooled forecast of every region, and the summary that goes with it."""
+"""The pooled forecast and the pooled R of every region, and the summary that goes with them."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
-from rtflow.analysis import run
+import pandas as pd
+
+from rtflow.analysis import run, together
 from rtflow.analysis.latest import latest
+from rtflow.analysis.options import ModelOptions
 from rtflow.core.tables import read_table
 from rtflow.core.units import UNITS
-from rtflow.forecast import stage
 from rtflow.forecast.outlook import Outlook
+from rtflow.pooling.course import Course
 from rtflow.workflow.job import Job
 
 job = Job(snakemake)
 
-model, paths = snakemake.wildcards.model, snakemake.input.outlooks
-lines = [line for path in paths for line in Path(path).read_text(encoding="utf-8").splitlines()]
-outlooks = sorted(map(Outlook.from_json, lines), key=lambda each: each.region)
-forecast = stage.forecast(model, outlooks, snakemake.params.horizon) if outlooks else run.empty("forecast")
-next_week = forecast[forecast["horizon"] == 1]
-last_weeks = {(model, each.region): each.last_week for each in outlooks}
-unit = UNITS[outlooks[0].unit if outlooks else "count"]
-summaries = [latest(read_table(path), next_week, last_weeks, unit) for path in snakemake.input.rt]
-job.write(forecast=forecast, summary=[each for each in summaries if len(each)] or summaries[:1])
+options = ModelOptions(**snakemake.params.options)
+outlooks = sorted(Outlook.read(snakemake.input.outlooks), key=lambda each: each.region)
+courses = sorted(Course.read(snakemake.input.courses), key=lambda each: each.region)
+fitted = run.Fitted(outlooks, courses, options)
+forecast, leanings = run.pooled(fitted)
+
+next_week, last_weeks = forecast[forecast["horizon"] == 1], run.last_weeks(fitted)
+unit, summaries = UNITS[outlooks[0].unit if outlooks else "count"], list[pd.DataFrame]()
+
+
+def pooled_batches() -> Iterator[pd.DataFrame]:
+    """One at a time, so that no job holds every region's R."""
+    for path in snakemake.input.rt:
+        rt = together.pooled(read_table(path), leanings, options)
+        summaries.append(latest(rt, next_week, last_weeks, unit))
+        yield rt
+
+
+job.write(rt=pooled_batches(), forecast=forecast, together=run.whole(fitted))
+job.write(summary=[each for each in summaries if len(each)] or summaries[:1])

@@ -1,6 +1,7 @@
 """Estimate how fast an epidemic spreads, forecast it and compare policies.
 
-`read`, `nowcast`, `estimate` and `backtest` take a path or a DataFrame, and return tables.
+`read`, `nowcast`, `estimate`, `backtest`, `what_if`, `delay` and `variants` take a path or a DataFrame.
+They return tables.
 """
 
 import importlib
@@ -9,21 +10,27 @@ from typing import TYPE_CHECKING, Any
 from rtflow.core.errors import InputError, RtflowError
 
 if TYPE_CHECKING:
-    from rtflow.api import backtest, estimate, example, nowcast, read
-    from rtflow.results import Backtest, Estimates, Nowcasts
+    from rtflow.api import backtest, delay, estimate, example, nowcast, read, variants, what_if
+    from rtflow.results import Backtest, Delays, Estimates, Nowcasts, Variants, WhatIf
 
 __version__ = "0.2.0"
 __all__ = [
     "Backtest",
+    "Delays",
     "Estimates",
     "InputError",
     "Nowcasts",
     "RtflowError",
+    "Variants",
+    "WhatIf",
     "backtest",
+    "delay",
     "estimate",
     "example",
     "nowcast",
     "read",
+    "variants",
+    "what_if",
 ]
 
 

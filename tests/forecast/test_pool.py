@@ -118,7 +118,7 @@ def waves(regions, rng, weeks=120):
 
 def outlooks(series):
     counts = rtflow.read(pd.concat(table(each, 7, region=name) for name, each in series.items()))
-    return next(iter(run.fit_all(run.jobs(counts, ModelOptions((3.2, 2.1))))[1].values()))
+    return next(iter(run.fit_all(run.jobs(counts, ModelOptions((3.2, 2.1))))[1].values())).outlooks
 
 
 def test_a_total_among_its_parts_changes_no_part(rng):
@@ -136,7 +136,7 @@ def test_a_past_forecast_uses_only_the_weeks_up_to_it(rng):
     found = outlooks(waves(3, rng))
     changed = [replace(each, history=np.append(each.history[:-3], [5.0, 900, 40])) for each in found]
     for member in MEMBERS.values():
-        before, after = (member.forecast(Panel(each), shipped.load()).past for each in (found, changed))
+        before, after = (member.forecast(Panel.from_outlooks(each), shipped.load()).past for each in (found, changed))
         assert before[:, 3:] == pytest.approx(after[:, 3:], nan_ok=True) and before[:, 2] != pytest.approx(after[:, 2])
 
 

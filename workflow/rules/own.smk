@@ -21,6 +21,7 @@ rule own_fit:
         outliers="<results>/own/{dataset}/parts/{model}/{batch}/outliers.csv",
         skipped="<results>/own/{dataset}/parts/{model}/{batch}/skipped.csv",
         outlooks="<results>/own/{dataset}/parts/{model}/{batch}/outlooks.jsonl",
+        courses="<results>/own/{dataset}/parts/{model}/{batch}/courses.jsonl",
     log:
         "<logs>/own/{dataset}/{model}/{batch}.log",
     benchmark:
@@ -41,8 +42,12 @@ rule own_fit:
 rule own_forecast:
     input:
         outlooks=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "outlooks.jsonl"),
+        courses=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "courses.jsonl"),
+        named=lambda wildcards: OWN[wildcards.dataset].option_files(),
         rt=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "rt.csv"),
     output:
+        rt="<results>/own/{dataset}/parts/{model}/rt.csv",
+        together="<results>/own/{dataset}/parts/{model}/together.csv",
         forecast="<results>/own/{dataset}/parts/{model}/forecast.csv",
         summary="<results>/own/{dataset}/parts/{model}/summary.csv",
     log:
@@ -56,8 +61,8 @@ rule own_forecast:
     resources:
         mem_mb=1600,
     params:
-        code=digest("own/forecast.py"),
-        horizon=lambda wildcards: OWN[wildcards.dataset].block.get("horizon", 28),
+        code=lambda wildcards: digest("own/forecast.py", wildcards.model),
+        options=lambda wildcards: OWN[wildcards.dataset].pooling_options(wildcards.model),
     script:
         "../../scripts/own/forecast.py"
 
@@ -65,9 +70,12 @@ rule own_forecast:
 rule own_scenarios:
     input:
         counts=lambda wildcards: OWN[wildcards.dataset].files(wildcards.batch),
-        rt=lambda wildcards: OWN[wildcards.dataset].first_fit(wildcards.batch),
+        summary=lambda wildcards: OWN[wildcards.dataset].first_fit(wildcards.batch, "summary"),
+        forecast=lambda wildcards: OWN[wildcards.dataset].first_fit(wildcards.batch, "forecast"),
     output:
         scenarios="<results>/own/{dataset}/parts/scenarios/{batch}/scenarios.csv",
+        effects="<results>/own/{dataset}/parts/scenarios/{batch}/effects.csv",
+        policies="<results>/own/{dataset}/parts/scenarios/{batch}/policies.csv",
         skipped="<results>/own/{dataset}/parts/scenarios/{batch}/skipped.csv",
     log:
         "<logs>/own/{dataset}/scenarios/{batch}.log",
@@ -78,10 +86,10 @@ rule own_scenarios:
     resources:
         mem_mb=1400,
     params:
-        code=digest("own/scenarios.py"),
-        options=lambda wildcards: OWN[wildcards.dataset].options(),
+        code=digest("own/scenarios.py", registry.DEFAULT),
+        options=lambda wildcards: OWN[wildcards.dataset].options(registry.DEFAULT),
+        model=lambda wildcards: OWN[wildcards.dataset].models[0],
         scenarios=lambda wildcards: OWN[wildcards.dataset].scenarios(),
-        populations=lambda wildcards: OWN[wildcards.dataset].populations(wildcards.batch),
     script:
         "../../scripts/own/scenarios.py"
 
@@ -137,6 +145,7 @@ for index, (name, dataset) in enumerate(OWN.items(), start=1):
             plan=dataset.plan["file"],
             parts=sorted({own.ALL, *dataset.batches, *(region for _, region in dataset.mechanistic)}),
             options={**dataset.options(*registry.ESTIMATORS), "model": dataset.models},
+            scenarios=dataset.scenarios() if "scenarios" in dataset.block else {},
         script:
             "../../scripts/own/gather.py"
 

@@ -25,7 +25,7 @@ x-shapes:
   - &level {anyOf: [{type: number, minimum: 0}, {const: fitted}]}
   - &policy
     type: array
-    items:
+    items: &piece
       type: object
       required: [kind]
       properties: {kind: {enum: [step, ramp, weekly_cycle, table, growth, vaccination]}}
@@ -48,6 +48,34 @@ x-shapes:
             <<: *block
             required: [amount, days]
             properties: {kind: {}, start: *when, end: *when, amount: {type: number, minimum: 0}, days: *positive}
+  - &own_policy  # It may also have pieces that only `scenarios` can run.
+    type: array
+    items:
+      if: {required: [kind], properties: {kind: {const: trigger}}}
+      then:
+        <<: *block
+        required: [above, value]
+        properties:
+          kind: {}
+          outcome: {enum: [beds, cases, admissions, deaths]}
+          above: {type: number, minimum: 0}
+          below: {type: number, minimum: 0}
+          value: {type: number, minimum: 0}
+          start: *when
+          end: *when
+      else:
+        if: {required: [kind], properties: {kind: {const: variant}}}
+        then: {<<: *block, required: [file], properties: {kind: {}, file: *text}}
+        else:
+          <<: *piece
+          properties: {kind: {enum: [step, ramp, weekly_cycle, table, growth, vaccination, trigger, variant]}}
+  - &rate
+    type: [number, array]
+    exclusiveMinimum: 0
+    maximum: 1
+    minItems: 2
+    maxItems: 2
+    prefixItems: [{<<: *positive, maximum: 1}, {type: number, minimum: 0, maximum: 100}]
   - &prior
     type: array
     minItems: 3
@@ -392,6 +420,8 @@ properties:
         reporting_delay: {<<: *shape_and_rate, type: [array, string]}
         nowcast: *flag
         no_nowcast: *flag
+        pool: *flag
+        no_pool: *flag
         population: *population
         holidays: {type: [string, array], items: *date}
         exclude: {type: [string, array], items: *text}
@@ -411,7 +441,12 @@ properties:
           <<: *block
           required: [policies]
           properties:
-            policies: *policies
+            policies: {<<: *policies, additionalProperties: *own_policy}
+            stay: {type: array, minItems: 2, maxItems: 2, items: {<<: *positive, maximum: 100}}
+            capacity: {type: [number, object], minimum: 0, additionalProperties: {type: number, minimum: 0}}
+            admission_rate: *rate
+            death_rate: *rate
+            hospital: *flag
             days: {<<: *count, maximum: 730}
             runs: *runs
             age_shares: {type: array, minItems: 4, maxItems: 4, items: *positive}

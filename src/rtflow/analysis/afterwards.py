@@ -1,6 +1,6 @@
 """What is worked out from an estimate only when it is asked for: its past forecasts' scores, and its draws."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from rtflow.analysis import origins, run
 from rtflow.analysis.backtest import backtest
 from rtflow.analysis.fits import fits
 from rtflow.analysis.options import ModelOptions
+from rtflow.analysis.together import Leanings, pooled_draws
 from rtflow.core.draws import for_arviz, posterior_dataset
 from rtflow.core.errors import FitError, InputError
 from rtflow.data.reader.reading import Reading
@@ -37,6 +38,7 @@ class Inputs:
     sample: Reading
     cores: int
     further: pd.DataFrame | None = None  # the rows of further signals
+    leanings: Leanings = field(default_factory=dict)
 
     def past_scores(self, counts: pd.DataFrame) -> dict[str, Any] | None:
         """A short backtest's `scores`, with its `regions`, its `origins` and whether the file has `versions`."""
@@ -47,7 +49,7 @@ class Inputs:
             past = origins.recent(self.sample, counts, PAST_WEEKS)
         except InputError:  # The file's early rows cannot be read alone. `rtflow backtest` says why.
             return None
-        options, final = replace(self.options, model=models), settled(counts, self.nowcast)
+        options, final = replace(self.options, model=models, pool=False), settled(counts, self.nowcast)
         found = backtest(self.sample, past, final, options, self.cores)
         return {
             "scores": found["scores"],
@@ -71,5 +73,6 @@ class Inputs:
             raise FitError(f"The fit of {model} to {name!r} did not converge, so it has no draws to give.")
         about = {"model": model, "region": name, "assumed": " ".join(self.options.described())}
         dates = {"date": rt["date"].to_numpy()}
-        posterior = posterior_dataset({"R": np.vstack(found.r_draws())[None]}, {"R": ["date"]}, dates, about)
+        draws = pooled_draws(np.vstack(found.r_draws()), rt, self.leanings, self.options, found.rng)
+        posterior = posterior_dataset({"R": draws[None]}, {"R": ["date"]}, dates, about)
         return for_arviz(posterior.assign_coords(flag=("date", rt["flag"].tolist())))

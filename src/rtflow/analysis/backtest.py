@@ -32,11 +32,11 @@ def backtest(
         origin, counts = each.origin, completed(reading, each, options)
         jobs += run.jobs(with_signals(counts, reading, options, each.known_on), options, origin)
         naive += [scoring.baseline(str(name), rows, origin, options.horizon) for name, rows in counts.groupby("region")]
-    tables = run.run(jobs, cores, progress)
+    tables = run.from_past(jobs, cores, progress)
     forecast = stack([table for table in (tables["forecast"], *naive) if len(table)] or [tables["forecast"]])
     return {
         "forecast": forecast,
         "scores": scoring.scores(forecast, final),
-        "trend": tables.get("trend", trends.empty()),
+        "trend": trends.table(tables["rt"]),
         "skipped": tables["skipped"],
     }

@@ -32,6 +32,11 @@ class Fits(NamedTuple):
         return any(result.flags[name][-1] for result in self.results for name in FAILURES if name in result.flags)
 
     @property
+    def typical(self) -> Result:
+        """That of the middle generation interval."""
+        return self.results[len(self.results) // 2]
+
+    @property
     def first(self) -> int:
         """The first day on which every result has an R."""
         return max(result.first for result in self.results)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rtflow.core.summary import WITHHELD, as_columns, is_shown
+from rtflow.core.summary import APART, BORROWED, WITHHELD, as_columns, is_shown
 from rtflow.core.units import COUNT, Unit
 from rtflow.data.reader.build import cautions
 from rtflow.forecast.outlook import LastWeek
@@ -51,6 +51,9 @@ CAUTIONS = cautions.CAUTIONS | {
     "filled": "some of the last days are missing, and each count was taken as one day's",
     "early": "under a generation of data, so R may be too high",
     "partly_known": "these infections are only partly reported",
+    "borrowed": BORROWED,
+    **APART,
+    "unrelated": "its waves are not those of the other regions, so R is from its own data alone",
 }
 NEXT_WEEK = {0.5: "next_week", 0.05: "next_week_q05", 0.95: "next_week_q95"}
 FAST_DOUBLING = 7  # days

@@ -1,7 +1,7 @@
 """The options of the models, checked, with the delays that they describe."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,10 @@ from rtflow.reporting.calendar import Calendar
 from rtflow.reporting.nowcast.counts import NowcastOptions
 
 MAX_HORIZON = 366
+NEGATIVE_GENERATIONS = (
+    "Generation times cannot be negative, as some of those pairs were. So a gamma from day 1 with the same mean and sd "
+    "stands in, and no pair is dropped. Serial intervals spread more than generation times do, so R may be too near 1."
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class ModelOptions(Calendar, NowcastOptions):
     horizon: int = 28
     seed: int = 1
     disease: str | None = None
+    pool: bool = True
+    no_pool: bool = False
 
     def __post_init__(self) -> None:
         for name in self.models:
@@ -55,6 +61,10 @@ class ModelOptions(Calendar, NowcastOptions):
         return list(dict.fromkeys([self.model] if isinstance(self.model, str) else self.model or [DEFAULT]))
 
     @property
+    def pools(self) -> bool:
+        return self.pool and not self.no_pool
+
+    @property
     def interval(self) -> Delay:
         """The generation time as given, or that of the disease."""
         if self.generation_time is not None and self.disease is not None:
@@ -69,17 +79,45 @@ class ModelOptions(Calendar, NowcastOptions):
         disease = diseases.named(self.disease)
         return disease.mean, disease.sd
 
-    def described(self) -> list[str]:
-        """The delays in words, for the report."""
+    @cached_property
+    def _fitted(self) -> lags.Fitted | None:
+        return lags.fitted(self.interval, "--generation-time")
+
+    @cached_property
+    def _mean_and_sd(self) -> tuple[float, float] | None:
+        return lags.pair(self.interval, "--generation-time")
+
+    @property
+    def _uncertainty(self) -> str | Sequence[float] | None:
+        """As given, or that of a result of `rtflow delay`."""
+        given = self.generation_time_uncertainty
+        return self._fitted.doubts if given is None and self._fitted else given
+
+    def certain(self) -> "ModelOptions":
+        """The same, with the generation time taken as known."""
+        interval = self._mean_and_sd or self.interval
+        return replace(self, generation_time=interval, disease=None, generation_time_uncertainty=None)
+
+    @property
+    def interval_in_words(self) -> str:
         mean = generation.mean_lag(self.weights)
         spread = np.sqrt(self.weights @ (np.arange(1, len(self.weights) + 1) - mean) ** 2)
-        mean, sd = lags.pair(self.interval, "--generation-time") or (mean, spread)
-        doubt = ", taken as uncertain" if self.generation_time_uncertainty else ""
+        mean, sd = self._mean_and_sd or (mean, spread)
+        source = diseases.named(self.disease).source if self.disease else self._fitted and "your pairs"
+        return f"mean {mean:.3g} days, sd {sd:.3g}" + (f", from {source}" if source else "")
+
+    def described(self) -> list[str]:
+        """The delays in words, for the report."""
+        doubt = ", taken as uncertain" if self._uncertainty is not None else ""
         dated = (
             "infection where the model takes a delay" if self.delay is not None else "report, so it trails infections"
         )
-        source = f", from {diseases.named(self.disease).source}" if self.disease else ""
-        return [f"Generation time: mean {mean:.3g} days, sd {sd:.3g}{source}{doubt}. R is dated by {dated}."]
+        notes = [f"Generation time: {self.interval_in_words}{doubt}. R is dated by {dated}."]
+        if self._fitted and self._fitted.family == "normal":
+            notes.append(NEGATIVE_GENERATIONS)
+        if (delay := lags.fitted(self.delay, "--delay")) and delay.family == "normal":
+            notes.append("The --delay leaves out its fit's lags under 0, so its mean is higher than the fit's.")
+        return notes + self.holiday_notes()
 
     def unused(self, population: bool = False, also: bool = False) -> list[str]:
         """A note for each option that some of the chosen models do not take."""
@@ -96,12 +134,14 @@ class ModelOptions(Calendar, NowcastOptions):
     @cached_property
     def weights(self) -> Array:
         """The generation interval, from lag 1."""
-        pair = lags.pair(self.interval, "--generation-time")
-        if pair:
-            return generation.discretised(*pair)
+        if self._mean_and_sd:
+            return generation.discretised(*self._mean_and_sd)
         weights = lags.by_lag(self.interval, "--generation-time")
         if weights[0]:
-            raise InputError("--generation-time: lag 1 is the first day, so lag 0 must have no weight.")
+            raise InputError(
+                "--generation-time: lag 1 is the first day, so lag 0 must have no weight. "
+                "For a result of `rtflow delay`, give its folder."
+            )
         return weights[1:]
 
     @cached_property
@@ -111,10 +151,10 @@ class ModelOptions(Calendar, NowcastOptions):
 
     def intervals(self, count: int) -> list[Array]:
         """The generation interval, or `count` of them, spread evenly over the uncertainty in its mean and sd."""
-        if self.generation_time_uncertainty is None:
+        if self._uncertainty is None:
             return [self.weights]
-        centre = lags.pair(self.interval, "--generation-time")
-        spread = lags.pair(self.generation_time_uncertainty, "--generation-time-uncertainty", least=0)
+        centre = self._mean_and_sd
+        spread = lags.pair(self._uncertainty, "--generation-time-uncertainty", least=0)
         if not (centre and spread):
             raise InputError(
                 "--generation-time-uncertainty takes SD_OF_MEAN,SD_OF_SD, and needs a generation time given as MEAN,SD."

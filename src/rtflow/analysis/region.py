@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rtflow.analysis import evidence
+from rtflow.analysis import columns, evidence
 from rtflow.analysis.fits import DRAWS, Fits, fits
 from rtflow.analysis.options import ModelOptions
-from rtflow.core import generation, renewal, trend
+from rtflow.core import generation, renewal
 from rtflow.core.errors import FitError, InputError
 from rtflow.core.scores import HUB_LEVELS
 from rtflow.core.series import Series
@@ -19,20 +19,20 @@ from rtflow.core.summary import as_columns, quantiles, rt_columns, summarise_r
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.data import cleaning
-from rtflow.forecast import trends
 from rtflow.forecast.outlook import outlook
 from rtflow.forecast.panel import LEARNT_WEEKS
 from rtflow.forecast.rows import forecast_rows
 from rtflow.models.cori import window_sums
 from rtflow.models.estimators import registry
 from rtflow.models.estimators.interface import Result, Signal, Task
+from rtflow.models.recent import Recent
+from rtflow.pooling.course import Course
 from rtflow.reporting import doubts, signals
 from rtflow.reporting.calendar import Calendar
 from rtflow.reporting.reports import Reports, interpret
 
 DISTORTED_DAYS = 7  # An incomplete tail bends R down for about so long before the last report.
 OTHER_WEEKS, MOST_OF_A_WEEK = 60, 4  # The forecast takes so many weeks of a further signal, each with so many days.
-TRENDS = np.array(["no clear trend", "growing", "shrinking"], dtype=object)
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,10 @@ class Region:
         return pd.Timestamp(self.reports.start)
 
     @property
+    def reference(self) -> np.datetime64:
+        return self.reports.start + (self.days - 1)
+
+    @property
     def series(self) -> Series:
         return self.reports.series
 
@@ -105,27 +109,30 @@ class Region:
         """The further signals that may move the forecast. Samples are too noisy to have helped one."""
         return {name: each for name, each in self.others.items() if not each[0].unit.is_sample}
 
+    def aligned(self, other: Reports, days: int) -> Array:
+        """A further signal on so many days up to the reference date, without its weekday pattern. NaN if unknown."""
+        own = np.arange(self.days - days, self.days) + int((self.reports.start - other.start).astype(int))
+        daily = other.series.spread() / other.series.pattern_by_day()
+        return np.where((own >= 0) & (own < len(daily)), daily[own.clip(0, len(daily) - 1)], np.nan)
+
     def weeks_of_others(self) -> dict[str, Array]:
         """Each guide's totals over the last weeks up to the reference date, with NaN where it has none."""
-        days, found = np.arange(self.days - 7 * OTHER_WEEKS, self.days), {}
+        found = {}
         for name, (reports, _) in self.guides.items():
-            own = days + int((self.reports.start - reports.start).astype(int))
-            daily = reports.series.spread() / reports.series.pattern_by_day()
-            weeks = np.where((own >= 0) & (own < len(daily)), daily[own.clip(0, len(daily) - 1)], np.nan).reshape(-1, 7)
+            weeks = self.aligned(reports, 7 * OTHER_WEEKS).reshape(-1, 7)
             seen = np.isfinite(weeks).sum(axis=1)
             found[name] = 7 * np.nansum(weeks, axis=1) / np.where(seen >= MOST_OF_A_WEEK, seen, np.nan)
         return found
 
 
 def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -> dict[str, Any]:
-    """The `rt` columns, and any `outliers` and `forecast` or `outlook`. A fit that failed gets no forecast."""
+    """The `rt` columns, and any `outliers`, `course` and `forecast` or `outlook`. A failed fit gets no forecast."""
     task = region.task(model, options, shared)
     found = fits(region.name, model, task, region.reports.shift, options)
-    results = found.results
-    tables: dict[str, Any] = {"rt": _rt(region, model, task, found, options)}
+    tables: dict[str, Any] = {"rt": _rt(region, model, task, found, options), **_course(region, task, found)}
     if options.horizon and not found.failed:
         tables |= _forecast(region, model, found, options)
-    if typical := results[len(results) // 2].outliers:
+    if typical := found.typical.outliers:
         days, expected = np.array(list(typical), dtype=int), np.array(list(typical.values()), dtype=float)
         at = np.searchsorted(region.series.last, days)
         reported, expected = (
@@ -139,28 +146,48 @@ def fit(region: Region, model: str, options: ModelOptions, shared: Any = None) -
 
 
 def forecast_alone(region: Region, model: str, options: ModelOptions, shared: Any = None) -> dict[str, Any]:
-    """The `forecast` or `outlook`, and the `trend` of that day, fitting only as much of the past as they need."""
+    """The same for a backtest, with `rt` for the last day alone, fitting only as much of the past as that needs."""
     whole = region.task(model, options, shared)
     start, task = whole.recent_part()
     found = fits(region.name, model, task, region.reports.shift[start:], options)
     if found.failed:
         raise FitError("the fit did not converge.")
-    tables = _forecast(region, model, found, options)
+    tables = _forecast(region, model, found, options) | _course(region, task, found)
     rt = _rt(region, model, whole, found._replace(results=[each.later(start) for each in found.results]), options)
-    return tables | {"trend": trends.row(rt, region.dates(np.array(region.days - 1)))}
+    last = {name: values if isinstance(values, str) else values[-1:] for name, values in rt.items()}
+    return tables | {"rt": last | {"reference_date": region.dates(np.array([region.days - 1]))}}
+
+
+def _course(region: Region, task: Task, found: Fits) -> dict[str, Course]:
+    """For the pooling of R. Samples have no noise of chance to weigh, and further signals tell more than it knows."""
+    state: Recent | None = found.typical.state
+    if state is None or found.failed or task.is_sampled or task.others:
+        return {}
+    days, shift = len(state.level), region.reports.shift
+    is_reported = np.isfinite(found.typical.fitted[-days:])  # type: ignore[index]
+    course = Course(
+        region.name,
+        str(region.reference),
+        state.daily,
+        state.shared,
+        np.where(is_reported, state.level * state.weekday, np.nan),
+        state.weekday,
+        np.pad(shift, (0, max(region.days - len(shift), 0)))[-days:],
+        _imported_share(region, task.weights)[-days:],
+        state.noise,
+    )
+    return {"course": course}
 
 
 def _rt(region: Region, model: str, task: Task, found: Fits, options: ModelOptions) -> dict[str, Any]:
-    results, first = found.results, found.first
-    summary = _summary(found, _imported_share(region, task.weights)[first:])
-    days = first + np.arange(len(summary["mean"]))
-    marks = _marks(region, task, results, days, options)
-    summary["flag"] = cleaning.flags(len(days), **marks)
-    summary["trend"][marks["too_little_information"] | marks["sudden_drop"]] = "unknown"
-    summary["doubling_time"][marks["sudden_drop"]] = np.nan
+    summary, growth = _summary(found, _imported_share(region, task.weights)[found.first :])
+    days = found.first + np.arange(len(summary["mean"]))
+    marks = _marks(region, task, found.results, days, options)
     unknown = marks["too_little_information"] | marks["sudden_drop"] | found.failed | marks.get("ended", False)
-    summary["trend_category"] = trend.category(np.where(unknown, np.nan, summary["p_above_1"]))
-    summary["fitted"] = region.reports.in_units(_fitted(task, results[len(results) // 2], summary["mean"], days), 1)
+    summary |= columns.of_growth(growth, summary["p_above_1"], unknown)
+    summary["flag"] = cleaning.flags(len(days), **marks)
+    summary["fitted"] = region.reports.in_units(_fitted(task, found.typical, summary["mean"], days), 1)
+    summary |= {own: summary[name] for own, name in columns.OWN.items()}
     return rt_columns(summary, model, region.name, region.dates(days))
 
 
@@ -212,35 +239,23 @@ def _imported_share(region: Region, weights: Array) -> Array:
     return np.pad(renewal.imported_share(*parts), (0, region.days - series.days), "edge")
 
 
-def _summary(found: Fits, imported: Array) -> dict[str, Array]:
-    """R, and the growth of local cases that the same draws imply, if the `imported` share of infectiousness goes on."""
+def _summary(found: Fits, imported: Array) -> tuple[dict[str, Array], Array]:
+    """R's columns, and the limits of the growth that the same draws imply."""
     results, intervals = found.results, found.intervals
-    if len(results) == 1:  # Growth rises with R, so its quantiles are those of R.
+    if len(results) == 1:
         r = results[0].r
         summary = as_columns(summarise_r(r)) if isinstance(r, np.ndarray) else r.columns()
-        low, middle, high = generation.growth_from_r(
-            np.array([summary[name] for name in ("q025", "q50", "q975")]) / (1 - imported[: len(summary["mean"])]),
-            intervals[0],
-        )
-    else:
-        parts = found.r_draws()
-        summary = as_columns(summarise_r(np.vstack(parts)))
-        local = [part / (1 - imported[: part.shape[1]]) for part in parts]
-        rates = np.vstack(list(map(generation.growth_from_r, local, intervals)))
-        low, middle, high = quantiles(rates, [0.025, 0.5, 0.975])
-    direction = (low > 0) + 2 * (high < 0)
-    growth = {"growth_rate": middle, "growth_q025": low, "growth_q975": high}
-    return (
-        summary
-        | growth
-        | {"doubling_time": np.log(2) / np.where(direction, middle, np.nan), "trend": TRENDS[direction]}
-    )
+        return summary, columns.growth_limits(summary, imported[: len(summary["mean"])], intervals[0])
+    parts = found.r_draws()
+    local = [part / (1 - imported[: part.shape[1]]) for part in parts]
+    rates = np.vstack(list(map(generation.growth_from_r, local, intervals)))
+    return as_columns(summarise_r(np.vstack(parts))), quantiles(rates, [0.025, 0.5, 0.975])
 
 
 def _forecast(region: Region, model: str, found: Fits, options: ModelOptions) -> dict[str, Any]:
     """The model's own `forecast` rows, or its `outlook` for the pooled stage."""
-    origin, results = region.reports.start + (region.days - 1), found.results
-    if state := results[len(results) // 2].state:
+    origin, results = region.reference, found.results
+    if state := found.typical.state:
         earlier = region.series.spread()[: region.days - len(state.cleaned)]
         weeks = max(-(-options.horizon // 7), LEARNT_WEEKS)
         ahead = outlook(region.name, str(origin), state, earlier, region.left, weeks, found.rng)

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from rtflow.analysis import columns, together
 from rtflow.analysis import region as one
 from rtflow.analysis.latest import latest
 from rtflow.analysis.options import ModelOptions
@@ -21,12 +22,12 @@ from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.core.units import COUNT, unit_of
 from rtflow.forecast import stage
-from rtflow.forecast.outlook import Outlook
+from rtflow.forecast.outlook import LastWeek, Outlook
 from rtflow.models.estimators import registry
+from rtflow.pooling.course import Course, Courses
 
 Progress = Callable[[int, int], None]  # Told the fits done, and the fits in all.
 Tables = dict[str, pd.DataFrame]
-Outlooks = dict[tuple[str, pd.Timestamp | None], list[Outlook]]  # by model, and by a backtest's origin
 EMPTY = {
     "rt": [
         *RT_COLUMNS,
@@ -38,11 +39,13 @@ EMPTY = {
         "trend",
         "trend_category",
         "fitted",
+        *columns.OWN,
     ],
     "forecast": FORECAST_COLUMNS,
     "outliers": ["model", "region", "date", "count", "expected"],
     "skipped": ["model", "region", "reason"],
 }
+EMPTY["together"] = [name for name in EMPTY["rt"] if name not in ("fitted", *columns.OWN)]
 
 
 def empty(table: str) -> pd.DataFrame:
@@ -122,34 +125,81 @@ def _work(job: Job) -> dict[str, Any]:
     }
 
 
-def fit_all(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> tuple[Tables, Outlooks]:
-    """The tables of `EMPTY` with every job's rows, a backtest's `trend`, and the outlooks to be pooled."""
+class Fitted(NamedTuple):
+    """What the default model's fits of one origin leave to the pooled stages."""
+
+    outlooks: list[Outlook]
+    courses: list[Course]
+    options: ModelOptions
+
+
+def fit_all(
+    todo: list[Job], cores: int = 1, progress: Progress | None = None
+) -> tuple[Tables, dict[pd.Timestamp | None, Fitted]]:
+    """The fits' own tables, and what is to be pooled, by a backtest's origin."""
     for model in {job.model for job in todo}:
         registry.load(model)
-    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    outlooks: Outlooks = defaultdict(list)
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in EMPTY if name != "together"}
+    left = defaultdict[pd.Timestamp | None, Fitted](lambda: Fitted([], [], todo[0].options))
     rt = Growing()
     with threadpool_limits(1):  # The matrices are small, and a result must not depend on the cores.
         for done, (job, found) in enumerate(zip(todo, parallel.mapped(_work, todo, cores), strict=True), start=1):
             if "outlook" in found:
-                outlooks[job.model, job.reference].append(found.pop("outlook"))
+                left[job.reference].outlooks.append(found.pop("outlook"))
+            if "course" in found:
+                left[job.reference].courses.append(found.pop("course"))
             if "rt" in found:
                 rt.add(found.pop("rt"))
             for name, table in found.items():
                 parts[name].append(table)
             if progress:
                 progress(done, len(todo))
-    tables = {name: stack(parts[name]) if parts[name] else empty(name) for name in (*EMPTY, *parts.keys() - EMPTY)}
-    return tables | ({"rt": rt.table()} if rt else {}), outlooks
+    tables = {name: stack(each) if each else empty(name) for name, each in parts.items()}
+    return tables | ({"rt": rt.table()} if rt else {}), left
 
 
-def run(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> Tables:
-    """The tables of `EMPTY`, with the pooled stage's rows in `forecast`, and the `summary`."""
-    tables, outlooks = fit_all(todo, cores, progress)
+def pooled(fitted: Fitted) -> tuple[pd.DataFrame, together.Leanings]:
+    """The default model's forecast, and each region's pooled R."""
+    outlooks, courses, options = fitted
     with threadpool_limits(1):
-        pooled = [stage.forecast(model, each, todo[0].options.horizon) for (model, _), each in outlooks.items()]
-    if pooled:
-        tables["forecast"] = stack(table for table in (*pooled, tables["forecast"]) if len(table))
-    last_weeks = {(model, each.region): each.last_week for (model, _), group in outlooks.items() for each in group}
+        forecast = stage.forecast(registry.DEFAULT, outlooks, options.horizon) if outlooks else empty("forecast")
+        return forecast, together.leanings(Courses(courses), options)
+
+
+def whole(fitted: Fitted) -> pd.DataFrame:
+    """The `together` table."""
+    with threadpool_limits(1):
+        rows = together.whole(Courses(fitted.courses), fitted.options)
+    return empty("together") if rows is None else rows[EMPTY["together"]]
+
+
+def last_weeks(fitted: Fitted) -> dict[tuple[str, str], LastWeek]:
+    return {(registry.DEFAULT, each.region): each.last_week for each in fitted.outlooks}
+
+
+def _joined(*tables: pd.DataFrame) -> pd.DataFrame:
+    return stack([table for table in tables if len(table)] or tables[:1])
+
+
+def run(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> tuple[Tables, together.Leanings]:
+    """The tables of `EMPTY` after the pooled stages, with the `summary`, and the pooled R that went into them."""
+    tables, left = fit_all(todo, cores, progress)
+    leanings: together.Leanings = {}
+    tables["together"], starts = empty("together"), {}
+    if fitted := left.get(None):
+        forecast, leanings = pooled(fitted)
+        tables["forecast"] = _joined(forecast, tables["forecast"])
+        tables["rt"] = together.pooled(tables["rt"], leanings, fitted.options)
+        tables["together"], starts = whole(fitted), last_weeks(fitted)
     unit = unit_of(todo[0].counts) if todo else COUNT
-    return tables | {"summary": latest(tables["rt"], tables["forecast"], last_weeks, unit)}
+    return tables | {"summary": latest(tables["rt"], tables["forecast"], starts, unit)}, leanings
+
+
+def from_past(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> Tables:
+    """A backtest's `forecast` and `skipped`, and its `rt` on each origin's last day."""
+    tables, left = fit_all(todo, cores, progress)
+    found, rt = dict(zip(left, parallel.mapped(pooled, list(left.values()), cores), strict=True)), tables["rt"]
+    if found:
+        by_origin = rt.groupby("reference_date")
+        rt = stack(together.pooled(rows, found.get(day, (0, {}))[1], todo[0].options) for day, rows in by_origin)
+    return tables | {"rt": rt, "forecast": _joined(*(each[0] for each in found.values()), tables["forecast"])}

@@ -1,55 +1,185 @@
-"""Policy scenarios with hospital load, for a region of the user's own."""
+"""Policies compared in each region, from its fit and its forecast. The command and the workflow both come here."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
+from rtflow.analysis import outcomes, run
+from rtflow.analysis.options import ModelOptions
 from rtflow.analysis.region import Region
-from rtflow.core import renewal
+from rtflow.core import parallel
+from rtflow.core.errors import FitError, InputError, RtflowError
 from rtflow.core.seeds import generator
-from rtflow.core.summary import LEVELS, summarise
+from rtflow.core.summary import Z_95
+from rtflow.core.tables import stack
 from rtflow.core.types import Array, Settings
-from rtflow.scenarios import hospital, policy
+from rtflow.models.estimators import registry
+from rtflow.scenarios import effects, hospital, policy, steering
+from rtflow.scenarios.effects import NO_CHANGE
+from rtflow.scenarios.runs import STEERED_DAYS, Draws, Plan, Start, simulate
 
-COLUMNS = ["region", "scenario", "outcome", "date", "mean", *LEVELS]
-HISTORY = 60  # Days whose patients may still be in bed.
+USUAL = {"days": 90, "runs": 500}
+HISTORY = 60  # days whose patients may still be in the cascade's beds
+AGREES = 1.2  # No change agrees with the forecast if their middles over its weeks are within this factor,
+FEW = 5  # or within so many cases.
+EXPLODES = 20  # times the highest day so far. Beyond that, a note says that nothing but a population would stop it.
 
 
-def scenarios(
-    region: Region, estimate: Any, weights: Array, settings: Settings, population: float | None, seed: int
-) -> pd.DataFrame:
-    """Each policy scales the latest R, drawn from a log-normal with the mean and sd of `estimate`, a row of `rt`."""
-    rng, runs = generator(seed, "what if", region.name), settings["runs"]
-    variance = np.log1p((estimate.sd / estimate.mean) ** 2)
-    r = estimate.mean * rng.lognormal(-variance / 2, np.sqrt(variance), runs)
-    past = np.tile((region.series.filled() + region.series.arrivals())[-max(HISTORY, len(weights)) :], (runs, 1))
-    dates = region.dates(region.series.days + np.arange(settings["days"]))
-    wards, tables = (
-        hospital.Cascade(settings["age_shares"], settings["hospital"], (runs, past.shape[1] + len(dates)), rng),
-        [],
+@dataclass(frozen=True)
+class Case:
+    """One region's rows of the counts, of the summary and of the weekly forecast, with the `scenarios` block."""
+
+    counts: pd.DataFrame
+    latest: Mapping[str, Any]
+    forecast: pd.DataFrame
+    options: ModelOptions
+    settings: Settings
+
+
+def compared(
+    counts: pd.DataFrame,
+    estimate: Mapping[str, pd.DataFrame],
+    options: ModelOptions,
+    settings: Settings,
+    cores: int = 1,
+) -> run.Tables:
+    """The tables of `effects.COLUMNS`, and `skipped`, from the first model's `summary` and `forecast` in `estimate`."""
+    model, summary, forecast = options.models[0], estimate["summary"], estimate["forecast"]
+    latest = {row["region"]: row for row in summary[summary["model"] == model].to_dict("records")}
+    weekly = forecast[(forecast["model_id"] == model) & (forecast["target"] == "weekly count")]
+    weeks, settings = weekly.groupby("location").indices, {**USUAL, **settings}
+    cases = [
+        Case(rows, latest[name], weekly.iloc[weeks.get(name, [])], options, settings)
+        for name, rows in counts.groupby("region")
+        if name in latest
+    ]
+    with threadpool_limits(1):
+        found = list(parallel.mapped(_tables, cases, cores))
+    columns = effects.COLUMNS | {"skipped": run.EMPTY["skipped"]}
+    return {
+        name: stack([each[name] for each in found if name in each] or [pd.DataFrame(columns=names)])
+        for name, names in columns.items()
+    }
+
+
+def _tables(case: Case) -> run.Tables:
+    name = case.latest["region"]
+    try:
+        if not case.latest["mean"] >= 0:
+            raise FitError(f"There is no current estimate of R to start from: {case.latest['note']}.")
+        with np.errstate(all="ignore"):
+            return {table: rows.assign(region=name) for table, rows in _compare(name, case).items()}
+    except policy.PolicyError:
+        raise
+    except RtflowError as error:
+        return {"skipped": pd.DataFrame([{"model": "scenarios", "region": name, "reason": str(error)}])}
+
+
+def _compare(name: str, case: Case) -> run.Tables:
+    settings, options = case.settings, case.options
+    region, rng = Region.of(name, case.counts, options), generator(options.seed, "what if", name)
+    unit, scale = region.reports.unit, region.reports.scale
+    start, guide = _start(region, case), _guide(region, case.forecast)
+    draws = Draws.of(settings["runs"], max(settings["days"], STEERED_DAYS), rng)
+    is_steered = guide.size > 0 and not registry.ESTIMATORS[case.latest["model"]].forecasts_from_r
+    if is_steered:
+        start = steering.steered(start, guide, draws, rng)
+
+    care, dates = outcomes.care(region, start.past, settings), region.dates(region.days + np.arange(settings["days"]))
+    policies = {NO_CHANGE: [], **settings["policies"]}
+    setting = policy.Setting(name, start.weights, care.outcomes, scale * (7 if unit.is_level else 1))
+    plans = [Plan(*policy.planned(label, pieces, dates, setting)) for label, pieces in policies.items()]
+    runs = simulate(start, plans, care, draws, rng, unit.is_count)
+    if outcomes.takes_old_rates(settings) and unit.is_count:
+        runs |= _cascade(runs["cases"], start.past, settings, rng)
+    notes = [case.latest["note"], *_notes(runs["cases"][0], start, guide, is_steered)]
+    runs["cases"] = np.minimum(runs["cases"] / scale, unit.ceiling)
+
+    capacity = settings.get("capacity")
+    tables = effects.tables(
+        runs, list(policies), dates, unit, capacity.get(name) if isinstance(capacity, dict) else capacity
+    )
+    return tables | {"policies": tables["policies"].assign(note="; ".join(filter(None, notes)))}
+
+
+def _start(region: Region, case: Case) -> Start:
+    """R is the summary's. The rest is from the default model's fit of the last months, whichever model gave R."""
+    task = replace(region.task(registry.DEFAULT, case.options), horizon=0, others=()).recent_part()[1]
+    state = registry.load(registry.DEFAULT).estimate(task, None).state
+    if state is None:
+        raise FitError("The fit that scenarios start from did not converge.")
+    low, high = np.log(np.maximum([case.latest["q025"], case.latest["q975"]], 1e-3))
+    last_week = state.cleaned[-7:].sum() + 1
+    unsure = np.abs(region.reports.shift[-7:]).sum() / last_week
+    return Start(
+        state.cleaned,
+        state.momentum,
+        state.infections,
+        state.weights,
+        state.delay,
+        state.imports,
+        state.dispersion,
+        left=case.settings.get("populations", {}).get(region.name, region.left),
+        log_r=(low + high) / 2,
+        doubt=(high - low) / (2 * Z_95),
+        drift=state.bend / (1 - state.persistence),
+        level_doubt=min(float(np.sqrt(1 / last_week + state.noise**2 / 7 + unsure**2)), 1),
+    )
+
+
+def _guide(region: Region, forecast: pd.DataFrame) -> Array:
+    """The forecast's first weeks in cases, as (level, week). Empty if there is none."""
+    rows = forecast[forecast["output_type_id"].isin(steering.LEVELS) & (7 * forecast["horizon"] <= STEERED_DAYS)]
+    values = rows.pivot(index="output_type_id", columns="horizon", values="value").to_numpy(float)
+    return values / region.reports.in_units(np.ones(1), 7)
+
+
+def _cascade(cases: Array, past: Array, settings: Settings, rng: np.random.Generator) -> dict[str, Array]:
+    """The outcomes at the config's `hospital` rates. Each policy starts the same stream afresh."""
+    earlier, seed = np.tile(past[-HISTORY:], (cases.shape[1], 1)), rng.integers(2**32)
+    shape = len(earlier), earlier.shape[1] + cases.shape[2]
+    wards = hospital.Cascade(settings["age_shares"], settings["rates"], shape, rng)
+    found = [wards.run(np.hstack([earlier, each]), np.random.default_rng(seed)) for each in cases]
+    return {name: np.array([each[name][:, earlier.shape[1] :] for each in found]) for name in hospital.OUTCOMES}
+
+
+def _notes(cases: Array, start: Start, guide: Array, is_steered: bool) -> Iterator[str]:
+    """`cases` are those of no change, as (run, day)."""
+    weeks = min(guide.shape[1], cases.shape[1] // 7)
+    if not guide.size:
+        yield "there is no forecast for the runs to follow, so R drifts about its latest value"
+    elif weeks:
+        ours = np.median(cases[:, : 7 * weeks].reshape(len(cases), weeks, 7).sum(axis=2), axis=0).sum()
+        theirs = guide[1, :weeks].sum()
+        if abs(ours - theirs) > FEW and not theirs / AGREES <= ours <= theirs * AGREES:
+            reason = (
+                "the runs follow it only as far as a smooth change in R can"
+                if is_steered
+                else "this model's forecast holds R still, and knows nothing of outliers, imports or the population"
+            )
+            yield f"no change is well {'above' if ours > theirs else 'below'} the forecast, since {reason}"
+    if np.isinf(start.left) and np.median(cases.max(axis=1)) > EXPLODES * max(start.past.max(), FEW):
+        yield "nothing stops the growth in these runs, so give --population, or fewer --days"
+
+
+def checked(settings: Settings, counts: pd.DataFrame, is_strict: bool = False) -> Iterator[str]:
+    """A note for each policy that starts outside the days that are run. If `is_strict`, that is an error."""
+    if isinstance(capacity := settings.get("capacity"), dict) and not capacity.keys() & set(counts["region"].unique()):
+        yield "The capacity is given for none of the file's regions."
+    days = pd.date_range(
+        counts.loc[counts["count"].notna(), "date"].max() + pd.Timedelta(days=1),
+        periods=settings.get("days", USUAL["days"]),
     )
     for name, pieces in settings["policies"].items():
-        stream = generator(seed, "what if", region.name, name)
-        cases = _cases(past, weights, np.outer(r, policy.factor(pieces, dates)), population, stream)
-        for outcome, values in {"cases": cases, **wards.run(np.hstack([past, cases]), stream)}.items():
-            tables.append(
-                summarise(values[:, -len(dates) :]).assign(
-                    region=region.name, scenario=name, outcome=outcome, date=dates
-                )
-            )
-    return pd.concat(tables, ignore_index=True)[COLUMNS]
-
-
-def _cases(past: Array, weights: Array, r: Array, population: float | None, rng: np.random.Generator) -> Array:
-    """With a population, R falls in step with the share of it that new cases use up."""
-    left = np.full(len(r), float(population or np.inf))
-
-    def advance(day: int, infectiousness: Array) -> Array:
-        new = np.minimum(
-            renewal.poisson(r[:, day] * infectiousness * (left / population if population else 1), rng), left
-        )
-        left[:] -= new
-        return new
-
-    return renewal.project(past, weights, r.shape[1], advance)
+        starts = [pd.Timestamp(each["start"]) for each in pieces if isinstance(each.get("start"), str)]
+        if starts and not days[0] <= min(starts) <= days[-1]:
+            span = f"the runs are from {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d}"
+            effect = "What it has done so far is already in R" if min(starts) < days[0] else "So it has no effect"
+            text = f"The policy {name!r} starts on {min(starts):%Y-%m-%d}, but {span}. {effect}."
+            if is_strict:
+                raise InputError(f"{text} Change its date{', or --days' * (min(starts) > days[-1])}.")
+            yield text

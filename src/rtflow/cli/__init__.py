@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from rtflow import __version__
-from rtflow.cli.options import DELAY, INPUT, MODEL, Grouped, taking
+from rtflow.cli.options import DELAY, INPUT, MODEL, PAIRS, POLICIES, VARIANTS, Grouped, only, taking
 from rtflow.cli.printing import say
 from rtflow.core.errors import InputError, RtflowError, Unsettled
 
@@ -65,6 +65,17 @@ def estimate(
     own_data.estimate(file, out, report, **options)
 
 
+@app.command(
+    cls=Grouped, epilog='rtflow what-if admissions.csv --disease influenza --policy "masks=0.9" --stay 5,4 --out plan'
+)
+@taking(POLICIES, MODEL, DELAY, INPUT)
+def what_if(file: File, out: Out, report: Report = True, **options: Any) -> None:
+    """Compare policies, and the hospital beds that each needs."""
+    from rtflow.cli import findings
+
+    findings.what_if(file, out, report, **options)
+
+
 @app.command(cls=Grouped, epilog="rtflow backtest cases.csv --disease influenza --origins 12 --out past")
 @taking(MODEL, DELAY, INPUT)
 def backtest(
@@ -99,6 +110,35 @@ def nowcast(
     from rtflow.cli import own_data
 
     own_data.nowcast(file, out, report, origins=origins, first_origin=first_origin, **options)
+
+
+@app.command(cls=Grouped, epilog="rtflow delay pairs.csv --first infector_onset --second infectee_onset --out serial")
+@taking(PAIRS, only("where start end sheet day_first encoding decimal"))
+def delay(
+    file: File,
+    first: Annotated[str, typer.Option(metavar="COL[,COL]", help="The first event's day, or its window's two ends.")],
+    second: Annotated[str, typer.Option(metavar="COL[,COL]", help="The second's.")],
+    out: Out,
+    report: Report = True,
+    **options: Any,
+) -> None:
+    """Estimate a serial interval or other delay from pairs of dates."""
+    from rtflow.cli import findings
+
+    findings.delay(file, out, report, first=first, second=second, **options)
+
+
+@app.command(cls=Grouped, epilog="rtflow variants sequences.csv --variant lineage --out shares")
+@taking(
+    VARIANTS,
+    only("generation_time disease seed date count region where only start end sheet cumulative line_list"),
+    only("sum_repeats skip_undated day_first year weeks week_start encoding decimal"),
+)
+def variants(file: File, out: Out, report: Report = True, **options: Any) -> None:
+    """Estimate each variant's share and growth advantage."""
+    from rtflow.cli import findings
+
+    findings.variants(file, out, report, **options)
 
 
 @app.command(

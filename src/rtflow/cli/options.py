@@ -10,12 +10,16 @@ from typer.core import TyperCommand
 
 # The headings of --help, each with its options. Any other option comes first.
 HEADINGS = {
+    "Policies (give either, or both)": "policy policies days",
+    "Hospitals": "stay capacity admission_rate death_rate",
+    "Pairs": "first second exact family observed_to growth_rate",
+    "Variants (give --variant, or --count and --of)": "variant of against",
     "Generation time (give one of the first two)": "generation_time disease generation_time_uncertainty",
     "Columns": "date count count_name region imported includes_imported tests coverage population",
     "Units and further signals": "unit also flow detection_limit",
     "Rows to keep": "where only start end sheet",
     "Late and odd reports": "as_of report_date reporting_delay nowcast holidays exclude missing",
-    "Model and forecast": "model horizon delay window dispersion learn_lambda seed cores",
+    "Model and forecast": "model horizon pool delay window dispersion learn_lambda seed cores",
     "Layout and spelling of the file": (
         "cumulative line_list wide sum_repeats skip_undated day_first year weeks week_start encoding decimal"
     ),
@@ -103,7 +107,11 @@ DELAY = [
 ]
 MODEL = [
     _option(
-        "generation_time", str, "MEAN,SD|FILE", "In days, or a file with the columns lag,weight.", "--generation-time"
+        "generation_time",
+        str,
+        "MEAN,SD|FILE",
+        "In days; a file of lag,weight; or `rtflow delay`'s folder.",
+        "--generation-time",
     ),
     _option("disease", str, "NAME", "A published generation time. `rtflow diseases` lists them.", "--disease"),
     _option(
@@ -125,6 +133,7 @@ MODEL = [
         "Correct the last counts (the default), or take them as complete.",
         "--nowcast/--no-nowcast",
     ),
+    _option("pool", bool, None, "Let each region's R lean on the others' (the default), or not.", "--pool/--no-pool"),
     _option("delay", str, "MEAN,SD|FILE", "The delay from infection to report (combined).", "--delay"),
     _option(
         "window", int, "DAYS", "The days over which R is constant (cori and regional: 7; momentum: 13).", "--window"
@@ -135,6 +144,31 @@ MODEL = [
     _option("seed", int, "N", "The random seed (1).", "--seed"),
     _option("cores", int, "N", "The processes to use (all).", "--cores"),
 ]
+POLICIES = [
+    _option("policy", list[str], "NAME=FACTOR[@DATE]", "R is multiplied by this from then on. Repeatable.", "--policy"),
+    _option("policies", str, "FILE", "YAML, for ramps, weekly cycles, triggers and more.", "--policies"),
+    _option("days", int, "N", "How far to run (90).", "--days"),
+    _option("stay", str, "MEAN,SD", "The days that an admission takes a bed for.", "--stay"),
+    _option("capacity", str, "N|COL", "The beds there are, in each region.", "--capacity"),
+    _option("admission_rate", str, "SHARE[,DAYS]", "Of the cases, and how much later.", "--admission-rate"),
+    _option("death_rate", str, "SHARE[,DAYS]", "Likewise.", "--death-rate"),
+]
+PAIRS = [
+    _option("exact", bool, None, "Two columns are a window's exact bounds, and not whole days.", "--exact"),
+    _option("family", str, "NAME", "gamma, lognormal, weibull or normal (all are compared).", "--family"),
+    _option("observed_to", str, "DATE", "The last day on which a second event could be seen.", "--observed-to"),
+    _option("growth_rate", float, "R", "Or how fast cases grew each day, such as 0.1.", "--growth-rate"),
+]
+VARIANTS = [
+    _option("variant", str, "COL[,COL]", "The column of variants, or a column of counts for each.", "--variant"),
+    _option("of", str, "COL", "All that were tested, of which --count has one variant's.", "--of"),
+    _option("against", str, "NAME", "The variant to compare with (the one that led at first).", "--against"),
+]
+
+
+def only(names: str) -> list[inspect.Parameter]:
+    """Some of the input and model options."""
+    return [each for each in (*INPUT, *MODEL) if each.name in names.split()]
 
 
 def taking(*groups: list[inspect.Parameter]) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -19,9 +19,11 @@ from rtflow.core.files import check_writable
 from rtflow.core.tables import write_csv
 from rtflow.figures.answer import Answer
 from rtflow.figures.wording import expected, reported, weekly_scores
-from rtflow.results import check_folder
+from rtflow.results.saving import check_folder
 
-OUTPUTS = ("counts", "rt", "forecast", "summary", "outliers", "skipped", "scores", "nowcast", "origins", "signals")
+OUTPUTS = {"counts", "rt", "forecast", "summary", "outliers", "skipped", "scores", "nowcast", "origins", "signals"}
+OUTPUTS |= {"together", "trend", "scenarios", "effects", "policies", "advantage", "shares"}
+OUTPUTS |= {"delay", "weights", "families", "intervals"}
 # Names repeat on every row. Python holds each once, where Arrow would hold every copy.
 pd.set_option("mode.string_storage", "python")
 
@@ -61,7 +63,7 @@ def read(file: Path, **options: Any) -> None:
     write_csv(counts, sys.stdout)
 
 
-def _check_out(file: Path, out: Path, table: str) -> None:
+def check_out(file: Path, out: Path, table: str) -> None:
     """Refuse a folder before the work is done. `table` is the one that marks this kind of result."""
     if any(file.resolve() == (out / f"{name}.csv").resolve() for name in OUTPUTS):
         raise InputError(f"The results would overwrite {file}. Choose another folder with --out.")
@@ -69,8 +71,13 @@ def _check_out(file: Path, out: Path, table: str) -> None:
     check_folder(out, table)
 
 
-def _run(work: Any, file: Path, out: Path, options: dict[str, Any]) -> Any:
-    _check_out(file, out, "rt" if work is api.estimate else "scores")
+def written(result: Any, out: Path, report: bool, table: str) -> None:
+    result.save(out, report)
+    say(f"Wrote {out / ('report.html and its tables' if report else f'{table}.csv and the other tables')}.\n")
+
+
+def fitted(work: Any, file: Path, out: Path, table: str, options: dict[str, Any]) -> Any:
+    check_out(file, out, table)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with _progress() as progress:
         result = work(file, **{"cores": cores, **options}, progress=progress)
@@ -78,22 +85,21 @@ def _run(work: Any, file: Path, out: Path, options: dict[str, Any]) -> Any:
     return result
 
 
-def _require_some(rows: pd.DataFrame, skipped: pd.DataFrame, file: Path) -> None:
+def require_some(rows: pd.DataFrame, skipped: pd.DataFrame, file: Path) -> None:
     if rows.empty:
         reasons = [f"  {row.region} ({row.model}): {row.reason}" for row in skipped.tail(5).itertuples()]
         raise InputError("\n".join([f"{file}: nothing could be fitted.", *reasons]))
 
 
 def estimate(file: Path, out: Path, report: bool, **options: Any) -> None:
-    result = _run(api.estimate, file, out, options)
-    _require_some(result.rt, result.skipped, file)
-    result.save(out, report)
-    say(f"Wrote {out / ('report.html and its tables' if report else 'rt.csv and the other tables')}.\n")
-    say("\n".join(terminal.lines(Answer(result.summary, result.skipped, result.counts, result.count_name))))
+    result = fitted(api.estimate, file, out, "rt", options)
+    require_some(result.rt, result.skipped, file)
+    written(result, out, report, "rt")
+    say("\n".join(terminal.lines(Answer.of(vars(result), result.count_name))))
 
 
 def nowcast(file: Path, out: Path, report: bool, **options: Any) -> None:
-    _check_out(file, out, "nowcast")
+    check_out(file, out, "nowcast")
     result = api.nowcast(file, **options)
     say("\n".join(result.notes) + "\n", error=True)
     result.save(out, report)
@@ -108,8 +114,8 @@ def nowcast(file: Path, out: Path, report: bool, **options: Any) -> None:
 
 
 def backtest(file: Path, out: Path, report: bool, **options: Any) -> None:
-    result = _run(api.backtest, file, out, options)
-    _require_some(result.forecast[result.forecast["model_id"] != "baseline"], result.skipped, file)
+    result = fitted(api.backtest, file, out, "scores", options)
+    require_some(result.forecast[result.forecast["model_id"] != "baseline"], result.skipped, file)
     result.save(out, report)
     files = "report.html, " * report + f"forecast.csv, scores.csv and skipped.csv ({len(result.skipped)} rows)"
     say(f"Wrote {files} to {out}.\n")

@@ -16,7 +16,16 @@ def lines(answer: Answer) -> Iterator[str]:
     yield from answer.lines() if answer.total > 1 else answer.lines()[:1]
     yield ""
     yield from _table(answer) if many else _in_full(answer)
-    for (model, reason), rows in answer.skipped.groupby(["model", "reason"], sort=False):
+    yield from skipped(answer.skipped)
+
+
+def aligned(cells: list[list[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ("  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)
+
+
+def skipped(table: pd.DataFrame) -> Iterator[str]:
+    for (model, reason), rows in table.groupby(["model", "reason"], sort=False):
         yield f"{wording.some(rows['region'].tolist())} ({model}): skipped. {reason}"
 
 
@@ -41,8 +50,7 @@ def _table(answer: Answer) -> Iterator[str]:
         r = wording.r_interval(row, level=False) if pd.notna(row.mean) else "-"
         ahead = wording.next_week(row, level=False) if pd.notna(row.next_week) else "-"
         cells.append([row.region[:LONGEST_NAME] + " *" * bool(row.note), row.model, row.trend_category, r, ahead])
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    yield from ("  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)
+    yield from aligned(cells)
     if (more := len(answer.rows) - TABLE_ROWS) > 0:
         yield f"... and {more:,} more in summary.csv."
     if answer.cautions:

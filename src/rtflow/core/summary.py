@@ -9,6 +9,7 @@ import pandas as pd
 from rtflow.core.types import Array
 
 LEVELS = {"q025": 0.025, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q975": 0.975}
+Z_95 = 1.96  # sds from the middle of a normal to the limits of its 95% interval
 RT_COLUMNS = ["model", "region", "date", "mean", *LEVELS, "p_above_1", "flag"]
 POSTERIOR_COLUMNS = ["parameter", "mean", "sd", "q025", "q25", "q50", "q75", "q975"]
 # The flags that keep an estimate out of every summary and plot, each with its reason.
@@ -17,6 +18,12 @@ WITHHELD = {
     "nothing_detected": "nothing has been detected for six weeks, so there is no R",
     "unconverged": "the fit did not converge",
     "lambda_collapsed": "λ collapsed",
+}
+# The cautions that the pooling of R gives.
+BORROWED = "too few cases for an R of its own, so it is mostly borrowed from the other regions"
+APART = {
+    "above_the_rest": "R stands above the other regions'",
+    "below_the_rest": "R stands below the other regions'",
 }
 
 

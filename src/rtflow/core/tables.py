@@ -1,9 +1,10 @@
 """rtflow's own tables on disk: CSV, UTF-8, ISO dates, and text that stays text in a spreadsheet."""
 
+import itertools
 import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import pandas as pd
 
@@ -11,9 +12,11 @@ from rtflow.core import csv_text
 from rtflow.core.files import replacing
 
 # Columns of names, which keep their spelling even when it is "01" or "NA".
-NAME_COLUMNS = ("region", "location", "r_from", "scenario", "policy", "signal", "flag", "feed", "note")
-DATE_COLUMNS = ("date", "reference_date", "target_end_date", "known_on")
-_ROWS_AT_ONCE = 8_000
+NAME_COLUMNS: tuple[str, ...] = ("region", "location", "r_from", "scenario", "policy", "signal", "flag", "feed", "note")
+NAME_COLUMNS += ("variant", "against")
+DATE_COLUMNS = ("date", "reference_date", "target_end_date", "known_on", "peak_date")
+_ROWS_AT_ONCE, _ROWS_READ_AT_ONCE = 8_000, 50_000
+_AS_WRITTEN: dict[str, Any] = {"dtype": dict.fromkeys(NAME_COLUMNS, "str"), "keep_default_na": False, "na_values": [""]}
 
 
 def unprotect(cell: str) -> str:
@@ -32,15 +35,26 @@ def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
     stream.writelines(part.decode() for part in _parts(table))
 
 
-def write_table(table: pd.DataFrame, path: str | Path) -> None:
-    """Write a table to a file, whole or not at all."""
+def write_table(table: pd.DataFrame | Iterable[pd.DataFrame], path: str | Path) -> None:
+    """Write a table to a file, whole or not at all. It may come in parts that have the same columns."""
     with replacing(path) as scratch, scratch.open("wb") as stream:
-        stream.writelines(_parts(table))
+        for index, part in enumerate([table] if isinstance(table, pd.DataFrame) else table):
+            stream.writelines(itertools.islice(_parts(part), bool(index), None))
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
     """Read a table that `write_table` wrote, or one of the config's tables."""
-    table = pd.read_csv(path, dtype=dict.fromkeys(NAME_COLUMNS, "str"), keep_default_na=False, na_values=[""])
+    return _typed(pd.read_csv(path, **_AS_WRITTEN))
+
+
+def read_in_parts(paths: Iterable[str | Path]) -> Iterator[pd.DataFrame]:
+    """Tables that are too long to hold at once."""
+    for path in paths:
+        with pd.read_csv(path, chunksize=_ROWS_READ_AT_ONCE, **_AS_WRITTEN) as parts:
+            yield from map(_typed, parts)
+
+
+def _typed(table: pd.DataFrame) -> pd.DataFrame:
     for name in table.columns.intersection(NAME_COLUMNS):
         table[name] = table[name].fillna("").map(unprotect).astype("str")
     for name in table.columns.intersection(DATE_COLUMNS):

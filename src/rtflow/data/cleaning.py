@@ -1,5 +1,7 @@
 """Repairs to counts. Each says which days it changed."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -33,3 +35,10 @@ def has(column: pd.Series | Array, name: str) -> Array:
     """The rows of a `flag` column that have this flag."""
     codes, distinct = pd.factorize(column)
     return np.array([name in each.split(";") for each in distinct], dtype=bool)[codes]
+
+
+def with_flags(column: pd.Series, dropped: Mapping[str, Array], **added: Array) -> Array:
+    """A `flag` column with some flags taken off, and others put on, where their masks are true."""
+    names = dict.fromkeys(name for each in column.unique() for name in each.split(";") if name)
+    kept = {name: has(column, name) & ~dropped.get(name, np.False_) for name in names}
+    return flags(len(column), **kept | added)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rtflow.figures import flags, marks, pages, region, signals
+from rtflow.figures import flags, marks, pages, region, signals, what_if
 from rtflow.figures.answer import Answer
 from rtflow.figures.counts import Tables, recent_start
 from rtflow.figures.overview import Overview
@@ -23,9 +23,12 @@ def charted(summary: pd.DataFrame) -> list[str]:
 def analyst_report(
     tables: Tables, notes: list[str], count_name: str, past: Mapping[str, Any] | None = None, simulated: bool = False
 ) -> str:
-    """`tables` are those of `Estimates`, and optionally `scenarios` and `posterior`. `past` is a short backtest."""
+    """`tables` are those of `Estimates`, and optionally `scenarios`, `policies` and `posterior`.
+
+    `past` is a short backtest.
+    """
     summary = tables["summary"]
-    answer = Answer(summary, tables["skipped"], tables["counts"], count_name)
+    answer = Answer.of(tables, count_name)
     overview = Overview.of(tables["counts"], summary["date"].max()) if answer.total > 1 and len(summary) else None
     regions = list(_regions(tables, count_name))
     return pages.render(
@@ -40,6 +43,7 @@ def analyst_report(
         regions=regions,
         models=summary["model"].unique().tolist(),
         past=past,
+        is_pooled=region.is_pooled(tables["rt"]),
         skipped=list(tables["skipped"].itertuples()),
         posterior=list(tables.get("posterior", pd.DataFrame()).itertuples()),
         notes=notes,
@@ -49,7 +53,6 @@ def analyst_report(
 
 def _regions(tables: Tables, count_name: str) -> Iterator[dict[str, Any]]:
     names, colours = charted(tables["summary"]), region.colours_of(tables["summary"]["model"])
-    policies = region.colours_of(tables["scenarios"]["scenario"].unique() if len(tables.get("scenarios", [])) else [])
     for name, own in region.split(tables, names):
         first, start = own["counts"]["date"].min(), recent_start(own["counts"])
         has_history = first < start and len(names) <= MOST_WITH_HISTORY
@@ -58,7 +61,7 @@ def _regions(tables: Tables, count_name: str) -> Iterator[dict[str, Any]]:
             "rows": list(own["summary"].itertuples()),
             "recent": region.charts(own, colours, count_name, start),
             "whole": region.charts(own, colours, count_name, first) if has_history else None,
-            "beds": region.beds_chart(own["scenarios"], policies) if "scenarios" in own else None,
+            "policies": what_if.section(own, count_name) if "policies" in own else None,
             "signals": signals.charts(own, count_name, start) if "signals" in own else [],
             "flags": list(flags.described(own)),
         }

@@ -13,7 +13,7 @@ from rtflow.core.types import Array
 class Layer(NamedTuple):
     """A NaN leaves a gap. Bars are centred on their dates, and are `days` wide."""
 
-    kind: Literal["line", "band", "bars", "whiskers"]
+    kind: Literal["line", "band", "bars", "whiskers", "dots"]
     dates: Array
     low: Array
     high: Array
@@ -29,6 +29,7 @@ class Chart:
     top: float = 0.0
     rule: float | None = None
     least: float = 1.0  # A log axis is that of this plus the value, so that it shows zeros.
+    is_numbered: bool = False  # Its dates stand for numbers of days, counted from 1970.
     layers: list[Layer] = field(default_factory=list)
     key: dict[str, str] = field(default_factory=dict)  # colours, by what they stand for
     readings: dict[np.datetime64, list[str]] = field(default_factory=lambda: defaultdict(list))

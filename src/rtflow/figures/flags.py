@@ -18,6 +18,7 @@ COUNT_FLAGS = {
 }
 RT_FLAGS = {
     "too_little_information": "Too few cases to estimate R, so it is not drawn",
+    "borrowed": "Too few cases for an R of its own, so it is mostly the other regions'",
     "nothing_detected": "Nothing was detected for six weeks, so R is not drawn",
     "signals_disagree": "The ratio of two signals has shifted",
     "unconverged": "The fit did not converge, so R is not drawn",

@@ -41,6 +41,13 @@ def date_ticks(first: pd.Timestamp, last: pd.Timestamp, most: int) -> dict[pd.Ti
     }
 
 
+def number_ticks(first: pd.Timestamp, last: pd.Timestamp, most: int) -> dict[pd.Timestamp, str]:
+    """The same, where dates stand for numbers of days from 1970."""
+    low, high = ((each - pd.Timestamp(0)).days for each in (first.ceil("D"), last))
+    step = next((each for each in (1, 2, 5, 10, 20, 50, 100) if (high - low) // each < most), 200)
+    return {pd.Timestamp(day, unit="D"): str(day) for day in range(low, high + 1) if day % step == 0}
+
+
 def compact(value: float, _position: object = None) -> str:
     """1200 as 1.2k."""
     if abs(value) >= 1e15:

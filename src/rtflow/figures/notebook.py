@@ -17,5 +17,5 @@ def page(lines: list[str], table: pd.DataFrame, notes: list[str], tables: Tables
 
 
 def estimates(tables: Tables, notes: list[str], count_name: str) -> str:
-    answer = Answer(tables["summary"], tables["skipped"], tables["counts"], count_name)
+    answer = Answer.of(tables, count_name)
     return page(answer.lines(), answer.rows[SHOWN].rename(columns={"mean": "R"}), notes, tables)

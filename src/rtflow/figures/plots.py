@@ -4,16 +4,18 @@ import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from rtflow.core.errors import InputError
-from rtflow.data.reader.choose.plan import ONE_REGION
+from rtflow.core.whole import ONE_REGION
 from rtflow.data.reader.options import listed
 from rtflow.figures import backtest as backtests
-from rtflow.figures import nowcast, region, style
+from rtflow.figures import delay as delays
+from rtflow.figures import marks, nowcast, region, style, variants, what_if
 from rtflow.figures.chart import Chart
 from rtflow.figures.counts import Tables, recent_start
 
@@ -43,6 +45,20 @@ def nowcasts(tables: Tables, count_name: str, asked: Regions, log: bool) -> Figu
     return _figure({name: [chart] for name, chart in charts.items()}, log, [])
 
 
+def policies(tables: Tables, count_name: str, asked: Regions, log: bool) -> Figure:
+    regions = region.split(tables, _chosen(what_if.by_size(tables), asked))
+    return _figure({name: list(what_if.charts(own, count_name)) for name, own in regions}, log, [])
+
+
+def delay(tables: Tables) -> Figure:
+    return _figure({ONE_REGION: [delays.chart(tables)]}, False, [])
+
+
+def shares(tables: Tables, asked: Regions) -> Figure:
+    charts = variants.charts(tables, _chosen(variants.by_size(tables), asked))
+    return _figure({name: [chart] for name, chart in charts.items()}, False, [])
+
+
 def _chosen(by_size: list[str], asked: Regions) -> list[str]:
     names = sorted(by_size[:USUAL_REGIONS]) if asked is None else [asked] if isinstance(asked, str) else list(asked)
     if not names or set(names) - set(by_size):
@@ -55,7 +71,7 @@ def _figure(rows: Mapping[str, Sequence[Chart]], log: bool, notes: list[str]) ->
     figure, panels = style.panels(len(charts), 2)
     for axes, (name, chart) in zip(panels, charts, strict=True):
         axes.set_title(chart.label if name == ONE_REGION else f"{name}: {chart.label}")
-        _draw(axes, chart, log and chart.rule is None)
+        _draw(axes, chart, log and chart.rule != 1)
     key = {label: colour for _, chart in charts for label, colour in chart.key.items()}
     handles = [Patch(color=colour, label=label) for label, colour in key.items()]
     assumed = textwrap.fill(" ".join(note for note in notes if note.startswith("Generation time")), 150)
@@ -75,6 +91,8 @@ def _draw(axes: Axes, chart: Chart, log: bool) -> None:
             axes.vlines(dates, low, high, color=colour, linewidth=0.8)
         elif kind == "band":
             axes.fill_between(dates, low, high, color=colour, alpha=0.2, linewidth=0)
+        elif kind == "dots":
+            axes.plot(dates, high, ".", color=colour)
         else:
             axes.plot(dates, high, color=colour, marker="." if len(dates) == 1 else "")
     if chart.rule is not None:
@@ -82,4 +100,8 @@ def _draw(axes: Axes, chart: Chart, log: bool) -> None:
     axes.set_xlim(*date2num(np.array(chart.span)))
     axes.set_ylim(0, 1.05 * max(chart.extremes[1] if log else chart.top, chart.least))
     style.count_axis(axes, log=log, least=chart.least)
-    style.date_axis(axes)
+    if chart.is_numbered:
+        ticks = marks.number_ticks(pd.Timestamp(chart.span[0]), pd.Timestamp(chart.span[1]), 10)
+        axes.set_xticks(date2num(list(ticks)), list(ticks.values()))
+    else:
+        style.date_axis(axes)

@@ -39,6 +39,10 @@ def charts(own: Tables, colours: Mapping[str, str], name: str, start: pd.Timesta
     return counts_chart(own, colours, name, start), _r_chart(recent, colours, period_of(own["counts"]))
 
 
+def is_pooled(rt: pd.DataFrame) -> bool:
+    return "own_mean" in rt and bool((rt["mean"].notna() & (rt["own_mean"] != rt["mean"])).any())
+
+
 def _r_chart(rt: pd.DataFrame, colours: Mapping[str, str], period: int) -> Chart:
     chart = Chart("R, with its 95% band", top=1.5, rule=1)
     for model, rows in rt.groupby("model", sort=False):
@@ -47,6 +51,9 @@ def _r_chart(rt: pd.DataFrame, colours: Mapping[str, str], period: int) -> Chart
         values = np.where(shown[:, None], rows[["mean", "q025", "q975"]].to_numpy(float), np.nan)
         if shown.any():
             chart.add("band", dates, values[:, 2], colours[model], values[:, 1])
+            if is_pooled(rows):
+                chart.add("line", dates, rows["own_mean"].where(shown), marks.GREY)
+                chart.key["from its own data alone"] = marks.GREY
             chart.add("line", dates, values[:, 0], colours[model])
             chart.make_room(min(1.1 * np.quantile(values[shown, 2], 0.95), HIGHEST_R))
             label = f"{model}: " if len(colours) > 1 else ""
@@ -54,16 +61,4 @@ def _r_chart(rt: pd.DataFrame, colours: Mapping[str, str], period: int) -> Chart
             chart.read(dates[shown], map(wording.day, dates[shown]))
             chart.read(dates[shown], texts)
             chart.key |= {model: colours[model]} if label else {}
-    return chart
-
-
-def beds_chart(scenarios: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
-    beds, chart = scenarios[scenarios["outcome"] == "beds"], Chart("Hospital beds in use (median and 90% band)")
-    chart.make_room(beds["q75"])
-    for policy, rows in beds.groupby("scenario", sort=False):
-        chart.add("band", rows["date"], rows["q95"], colours[policy], rows["q05"])
-        chart.add("line", rows["date"], rows["q50"], colours[policy])
-        chart.read(rows["date"], map(wording.day, rows["date"]))
-        chart.read(rows["date"], (f"{policy}: {value:,.0f}" for value in rows["q50"].tolist()))
-        chart.key[policy] = colours[policy]
     return chart

@@ -50,7 +50,7 @@ def render(chart: Chart, log: bool = False) -> Markup:
     for value, y in zip(axes.ticks.tolist(), axes.y(axes.ticks).tolist(), strict=True):
         parts.append(f'<path d="M{LEFT} {y:.1f}H{RIGHT}" stroke="#e4e4e4"/>')
         parts.append(f'<text x="{LEFT - 5}" y="{y + 4:.1f}" text-anchor="end">{marks.compact(value)}</text>')
-    for date, text in _date_ticks(axes.first, axes.last).items():
+    for date, text in _date_ticks(axes.first, axes.last, chart.is_numbered).items():
         x = float(axes.x(date.to_datetime64()))
         parts.append(f'<path d="M{x:.1f} {BOTTOM}v4" stroke="#555"/>')
         for row, line in enumerate(text.split("\n")):
@@ -65,8 +65,9 @@ def render(chart: Chart, log: bool = False) -> Markup:
 
 
 @functools.lru_cache
-def _date_ticks(first: np.datetime64, last: np.datetime64) -> dict[pd.Timestamp, str]:
-    return marks.date_ticks(pd.Timestamp(first), pd.Timestamp(last), 6)
+def _date_ticks(first: np.datetime64, last: np.datetime64, is_numbered: bool) -> dict[pd.Timestamp, str]:
+    ends = pd.Timestamp(first), pd.Timestamp(last)
+    return marks.number_ticks(*ends, 10) if is_numbered else marks.date_ticks(*ends, 6)
 
 
 def _layer(layer: Layer, axes: _Axes) -> str:
@@ -75,6 +76,9 @@ def _layer(layer: Layer, axes: _Axes) -> str:
     if layer.kind == "whiskers":
         path = "".join(f"M{x:g} {low:g}V{high:g}" for x, low, high in points[known].tolist())
         return f'<path d="{path}" stroke="{layer.colour}" stroke-width=".8"/>'
+    if layer.kind == "dots":
+        path = "".join(f"M{x:g} {y:g}h0" for x, y, _ in points[known].tolist())
+        return f'<path d="{path}" stroke="{layer.colour}" stroke-width="4" stroke-linecap="round"/>'
     if layer.kind == "bars":
         widths = (axes.x(axes.first + np.timedelta64(24, "h")) - LEFT) * (layer.days - 0.2)
         bars = np.column_stack([points[:, 0] - widths / 2, points[:, 2], widths])[points[:, 2] < BOTTOM]

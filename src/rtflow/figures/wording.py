@@ -29,11 +29,15 @@ def chance(share: float) -> str:
     return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
-def counted(name: str, days: int, unit: Unit = COUNT) -> str:
-    """Such as "Weekly admissions", or "Weekly influenza visits (%)"."""
+def named(name: str, unit: Unit) -> str:
+    """Such as "admissions", or "influenza visits (%)"."""
     mark = unit.sign or unit.name
-    marked = f"{name} ({mark})" if name and not unit.is_count and mark not in name else name
-    return f"{'Samples of' if unit.is_sample else 'Weekly' if days == 7 else 'Daily'} {marked or unit.noun}"
+    return (f"{name} ({mark})" if name and not unit.is_count and mark not in name else name) or unit.noun
+
+
+def counted(name: str, days: int, unit: Unit = COUNT) -> str:
+    """Such as "Weekly admissions"."""
+    return f"{'Samples of' if unit.is_sample else 'Weekly' if days == 7 else 'Daily'} {named(name, unit)}"
 
 
 def day(date: Any) -> str:

@@ -1,14 +1,10 @@
 """A backtest's `trend` table, and how often each of its five steps came true."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from rtflow.core.summary import WITHHELD
+from rtflow.core.summary import is_shown
 from rtflow.core.trend import CATEGORIES, UNKNOWN
-from rtflow.core.types import Array
 from rtflow.forecast.scores import totals
 
 VALUES = ["mean", "q025", "q975", "p_above_1"]
@@ -19,12 +15,13 @@ def empty() -> pd.DataFrame:
     return pd.DataFrame(columns=COLUMNS)
 
 
-def row(rt: Mapping[str, Any], reference: Array) -> pd.DataFrame:
-    """From the last day of one fit's `rt` columns. An R that must not be shown is left empty."""
-    withheld = bool(WITHHELD.keys() & rt["flag"][-1].split(";"))
-    values = [np.nan if withheld else rt[name][-1] for name in VALUES]
-    category = UNKNOWN if withheld else rt["trend_category"][-1]
-    return pd.DataFrame([[rt["model"], rt["region"], reference[()], *values, category]], columns=COLUMNS)
+def table(rt: pd.DataFrame) -> pd.DataFrame:
+    """From the `rt` rows of each origin's last day. An R that must not be shown is left empty."""
+    if rt.empty:
+        return empty()
+    shown = is_shown(rt)
+    values = {name: rt[name].where(shown) for name in VALUES}
+    return rt.assign(**values, trend_category=rt["trend_category"].where(shown, UNKNOWN))[COLUMNS]
 
 
 def outcomes(trend: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from rtflow.data.reader.options import ReadOptions, iso_date
 from rtflow.data.reader.reading import about, read_table
 
 Dates = str | dt.date | Sequence[str | dt.date]
+SET_BY_PARTS = {"GB": "Easter Monday", "UK": "Easter Monday", "CA": "Thanksgiving", "CH": "Good Friday"}
 WEEKEND = frozenset({5, 6})  # Saturday and Sunday, unless the country has another.
 
 
@@ -34,6 +35,14 @@ class Calendar:
     @property
     def is_given(self) -> bool:
         return self.holidays is not None or bool(self._excluded_spans)
+
+    def holiday_notes(self) -> list[str]:
+        """A country's own holidays may be few, if each of its parts sets most of them."""
+        country = self.holidays.upper() if isinstance(self.holidays, str) and self._listed_holidays is None else ""
+        if country not in SET_BY_PARTS:
+            return []
+        parts = ", ".join(f"{country}-{part}" for part in _parts(country) or [])
+        return [f"--holidays {country} omits major days, such as {SET_BY_PARTS[country]}. Name one of {parts}."]
 
     def excluded(self, dates: Array) -> Array:
         """Which of these dates the user leaves out."""
@@ -100,18 +109,26 @@ def _read_dates(path: Path) -> Array:
         return dates[~np.isnat(dates)].astype("datetime64[D]")
 
 
+def _parts(country: str) -> list[str] | None:
+    """None if there is no such country."""
+    import holidays
+
+    return holidays.list_supported_countries().get(country)
+
+
 @cache
 def _public_holidays(code: str, first_year: int, last_year: int) -> tuple[Array, frozenset[int]]:
     """A place's public holidays, and the weekdays of its weekend, with Monday as 0."""
     import holidays
 
     country, _, part = code.upper().partition("-")
-    parts = holidays.list_supported_countries().get(country)
+    parts = _parts(country)
     if parts is None:
         raise InputError(
             f"--holidays {code!r} is neither a country's code, such as US or DE-BY, nor a file that exists."
         )
-    if part and part not in parts:
+    spelt = {each.upper(): each for each in parts}
+    if part and part not in spelt:
         raise InputError(f"--holidays {code!r}: {country} has no part {part!r}. It has {', '.join(parts) or 'none'}.")
-    found = holidays.country_holidays(country, subdiv=part or None, years=range(first_year, last_year + 1))
+    found = holidays.country_holidays(country, subdiv=spelt.get(part), years=range(first_year, last_year + 1))
     return np.array(sorted(found), dtype="datetime64[D]"), frozenset(found.weekend)

@@ -55,7 +55,8 @@ def real_series(counts: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def fit(series: pd.DataFrame, model: str, settings: Settings, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One model's R on each series without its last weeks, and its scores for each kind of series."""
-    options = ModelOptions(settings["generation_time"], model, horizon=settings["horizon"], seed=seed)
+    # The series of one kind are separate trials, so none may lean on another.
+    options = ModelOptions(settings["generation_time"], model, horizon=settings["horizon"], seed=seed, pool=False)
     options, estimates, scores = (
         replace(options, dispersion=settings["dispersion"]) if model == "momentum" else options,
         [],
@@ -63,7 +64,7 @@ def fit(series: pd.DataFrame, model: str, settings: Settings, seed: int) -> tupl
     )
     for (kind, label), rows in series.groupby(["series", "label"], sort=False):
         known = rows.groupby("region").head(settings["days"])
-        tables = run.run(run.jobs(known, options))
+        tables, _ = run.run(run.jobs(known, options))
         if tables["rt"].empty:
             raise FitError(
                 f"The {model} model fitted none of the series {label!r}: {tables['skipped']['reason'].iloc[0]}"

@@ -6,6 +6,7 @@ import gc
 import json
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -49,12 +50,13 @@ class Job:
         return read_tables([paths] if isinstance(paths, str) else paths)
 
     def write(self, **tables: Any) -> None:
-        """Write each table, or list of tables, to the output of that name."""
+        """Write each table, or list of tables, to the output of that name. An iterator is written part by part."""
         from rtflow.core.tables import stack, write_table
 
         for name, table in tables.items():
             table = stack(table) if isinstance(table, list | tuple) else table
-            write_table(table.assign(**self.label), self.snakemake.output[name])
+            parts = table if isinstance(table, Iterator) else [table]
+            write_table((part.assign(**self.label) for part in parts), self.snakemake.output[name])
 
     def _finish(self) -> None:
         gc.freeze()  # Collecting at the exit can take a second, and frees nothing of use.

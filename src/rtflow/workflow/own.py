@@ -40,7 +40,8 @@ COLUMN_OPTIONS = (
     "detection_limit",
 )
 FIRM_FIRST_STATE = 10_000  # Counts that are not scaled up are tiny shares, and a looser prior makes the chains diverge.
-SCENARIOS = {"days": 90, "runs": 500, "age_shares": [30, 40, 12, 18]}
+AGE_SHARES = [30, 40, 12, 18]
+SCENARIO_TABLES = ("scenarios", "effects", "policies")
 ABC_KEYS = ("susceptible_share", "generation_time", "dispersion", "report_cv", "seed_days", "lag", "cascade", "priors")
 
 
@@ -95,23 +96,30 @@ class Dataset:
         """One output of each of a model's batches."""
         return [f"<results>/own/{self.name}/parts/{model}/{batch}/{file}" for batch in self.batches_of(model)]
 
-    def first_fit(self, batch: str) -> str:
-        """The `rt` table of the first model, from which a batch's scenarios start."""
-        model = self.models[0]
-        return f"<results>/own/{self.name}/parts/{model}/{batch if batch in self.batches_of(model) else ALL}/rt.csv"
+    def final(self, model: str, table: str) -> list[str]:
+        """The files that hold one model's table, after any pooled stage."""
+        if table in ("rt", "forecast", "summary") and model in self.pooled_forecasts:
+            return [f"<results>/own/{self.name}/parts/{model}/{table}.csv"]
+        return self.fits(model, f"{table}.csv")
+
+    def first_fit(self, batch: str, table: str) -> list[str]:
+        """The first model's table for a batch, from which its scenarios start."""
+        files = self.final(self.models[0], table)
+        return files if len(files) == 1 else [files[list(self.batches).index(batch)]]
 
     def parts(self) -> dict[str, list[str]]:
         """The batches' tables that make up each of the dataset's tables."""
         folder = f"<results>/own/{self.name}/parts"
-        parts: dict[str, list[str]] = {table: [] for table in ("rt", "forecast", "summary", "outliers", "skipped")}
-        for table, files in parts.items():
-            for model in self.models:
-                pooled = table in ("forecast", "summary") and model in self.pooled_forecasts
-                files += [f"{folder}/{model}/{table}.csv"] if pooled else self.fits(model, f"{table}.csv")
+        parts = {
+            table: [file for model in self.models for file in self.final(model, table)]
+            for table in ("rt", "forecast", "summary", "outliers", "skipped")
+        }
+        if self.pooled_forecasts:
+            parts["together"] = [f"{folder}/{model}/together.csv" for model in self.pooled_forecasts]
         parts |= {table: list(self.plan[table].values()) for table in batches.TABLES}
         if "scenarios" in self.block:
-            parts["scenarios"] = [f"{folder}/scenarios/{batch}/scenarios.csv" for batch in self.batches]
-            parts["skipped"] += [f"{folder}/scenarios/{batch}/skipped.csv" for batch in self.batches]
+            for table in (*SCENARIO_TABLES, "skipped"):
+                parts.setdefault(table, []).extend(f"{folder}/scenarios/{batch}/{table}.csv" for batch in self.batches)
         for method, region in self.mechanistic:
             for table in ("posterior", "projection", "skipped"):
                 parts.setdefault(table, []).append(f"{folder}/{method}/{region}/{table}.csv")
@@ -122,21 +130,27 @@ class Dataset:
         taken = [*MODEL_OPTIONS, *(option for model in models for option in registry.ESTIMATORS[model].options)]
         return {"seed": self.config["seed"], **{key: self.block[key] for key in taken if key in self.block}}
 
+    def pooling_options(self, model: str) -> dict[str, Any]:
+        """Those of a model's pooled stages. A change to the last two refits no region."""
+        return self.options(model) | {key: self.block[key] for key in ("pool", "no_pool") if key in self.block}
+
     def option_files(self) -> list[str]:
         """The files that the options name."""
         delays = [value for key in ("generation_time", "delay") if isinstance(value := self.block.get(key), str)]
+        tables = ("delay.csv", "weights.csv")  # of a folder that `rtflow delay` wrote
+        delays = [
+            file
+            for each in delays
+            for file in ([f"{each}/{name}" for name in tables] if Path(each).is_dir() else [each])
+        ]
         holidays = self.block.get("holidays")
         return delays + ([holidays] if isinstance(holidays, str) and Path(holidays).is_file() else [])
 
     def scenarios(self) -> dict[str, Any]:
         given = self.block["scenarios"]
         policies = {name: policy.with_tables(pieces, self.locate) for name, pieces in given["policies"].items()}
-        return {**SCENARIOS, **given, "policies": policies, "hospital": self.config["hospital"]}
-
-    def populations(self, batch: str) -> dict[str, float]:
-        return {
-            region: size for region, size in self.block.get("populations", {}).items() if region in self.batches[batch]
-        }
+        about = {"count_name": self.plan["count_name"], "populations": self.block.get("populations", {})}
+        return {"age_shares": AGE_SHARES, **given, **about, "policies": policies, "rates": self.config["hospital"]}
 
     @cached_property
     def mechanistic(self) -> dict[tuple[str, str], dict[str, Any]]:

@@ -1,23 +1,16 @@
-"""Checking the config before any job starts.
+"""Checking the config before any job starts. Every fault is named, with a hint."""
 
-Snakemake's `validate` stops at the first fault and prints the schema. This names every fault, with a hint.
-"""
-
-import difflib
-import json
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import jsonschema
-import yaml
 from snakemake.utils import update_config
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Settings
-from rtflow.workflow import consistency, new_data
+from rtflow.workflow import consistency, new_data, schema
 from rtflow.workflow.paths import locate
+from rtflow.workflow.schema import load
 
 Key = tuple[Any, ...]
 
@@ -30,27 +23,13 @@ def resolve(root: Path, given: Settings, changes: Sequence[Settings] | None = No
     chosen = {".".join(map(str, key)) for key, _ in users}
     update_config(config, given)  # Snakemake skips `configfile:` in a module, whose config may hold changes alone.
     config = _tidied(config, first_given)
-    config = json.loads(json.dumps(config, default=str))  # YAML's dates become text.
-    schema = load(root / "workflow" / "schemas" / "config.schema.yaml")
-    validator = jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker())
-    faults = [fault for error in validator.iter_errors(config) for fault in _explained(error)]
-    faults = faults or list(_not_finite(config))
+    config = schema.as_json(config)
+    faults = schema.faults(config, schema.of_config(root))
     if not faults:
         faults = [*new_data.follow(root, config, chosen), *consistency.faults(config, lambda path: locate(root, path))]
     if faults:
         raise InputError("\n  ".join(["The config is not valid (config/README.md describes it):", *sorted(faults)]))
     return config
-
-
-def load(path: Path) -> dict[str, Any]:
-    """A YAML file of keys and values."""
-    try:
-        content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{path} is not valid YAML: {error}") from error
-    if not isinstance(content, dict):
-        raise InputError(f"{path} must hold keys and values, such as `seed: 1`.")
-    return content
 
 
 def _values(block: Settings, path: Key = ()) -> Iterator[tuple[Key, Any]]:
@@ -89,27 +68,3 @@ def _as_number(value: Any) -> Any:
     except ValueError:
         return value
     return value if number is None else int(number) if number.is_integer() else number
-
-
-def _explained(error: jsonschema.ValidationError) -> Iterator[str]:
-    path = [str(part) for part in error.absolute_path]
-    if (
-        error.validator == "additionalProperties"
-        and isinstance(error.schema, dict)
-        and isinstance(error.instance, dict)
-    ):
-        known = error.schema["properties"]
-        for key in set(error.instance) - set(known):
-            close = difflib.get_close_matches(key, known, n=1)
-            hint = f"Did you mean {close[0]!r}?" if close else f"The keys here are {', '.join(known)}."
-            yield f"{'.'.join([*path, key])}: unknown key. {hint}"
-    else:
-        yield f"{'.'.join(path) or 'config'}: {error.message}"
-
-
-def _not_finite(value: Any, path: str = "") -> Iterator[str]:
-    if isinstance(value, float) and not math.isfinite(value):
-        yield f"{path[1:]}: {value} is not a finite number"
-    elif isinstance(value, dict | list):
-        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _not_finite(inner, f"{path}.{key}")

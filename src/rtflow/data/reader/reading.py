@@ -12,11 +12,10 @@ import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
-from rtflow.core.units import Unit
+from rtflow.core.whole import ONE_REGION
 from rtflow.data.reader import questions
 from rtflow.data.reader.build import Records, counts_table, day_numbers, records, spacing
 from rtflow.data.reader.choose import choose
-from rtflow.data.reader.choose.plan import ONE_REGION
 from rtflow.data.reader.describe import describe, headings
 from rtflow.data.reader.describe.table import Table
 from rtflow.data.reader.open import Source, open_grid
@@ -55,6 +54,18 @@ def read_table(
     return describe(open_grid(source, sheet, encoding, notes), notes, name)
 
 
+def kept_rows(source: Source, options: ReadOptions, notes: list[str]) -> Table:
+    """The same, with the rows that `--where` keeps."""
+    table = read_table(source, options.sheet, options.encoding, notes)
+    return table.where({table.find(name, "--where"): cells for name, cells in options.filters.items()})
+
+
+def name_of(source: Source) -> str:
+    if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series):
+        raise TypeError(f"The source must be a path or a DataFrame, not {type(source).__name__}.")
+    return questions.A_FRAME if isinstance(source, pd.DataFrame | pd.Series) else str(source)
+
+
 def _records(table: Table, options: ReadOptions, notes: list[str], asking: bool = False) -> Records:
     try:
         plan = choose(table, options)
@@ -73,13 +84,8 @@ class Reading:
     """A source that has been parsed. `notes` says what the reader chose."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
-        if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series):
-            raise TypeError(f"The source must be a path or a DataFrame, not {type(source).__name__}.")
         self.notes: list[str] = []
-        self.name, self._options = (
-            questions.A_FRAME if isinstance(source, pd.DataFrame | pd.Series) else str(source),
-            options,
-        )
+        self.name, self._options = name_of(source), options
         self._source: Source = source
         with self._asking():
             table = read_table(source, options.sheet, options.encoding, self.notes)
@@ -176,10 +182,6 @@ class Reading:
         cumulative = found.cumulative if self._options.cumulative is None else self._options.cumulative
         absent_is_zero = found.additions or found.line_list or self._options.missing == "zero"
         return Versions(rows, step, 0.0 if absent_is_zero else np.nan, bool(cumulative))
-
-    @property
-    def unit(self) -> Unit:
-        return self._found.value_unit
 
     def today(self, origin: pd.Timestamp | None = None) -> np.datetime64:
         """The day on which the counts at an origin were known. Without versions, that is the file's last date."""

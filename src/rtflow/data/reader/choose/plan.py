@@ -14,7 +14,6 @@ from rtflow.data.reader.describe.table import Table
 from rtflow.data.reader.options import ReadOptions
 from rtflow.data.reader.questions import Question
 
-ONE_REGION = "all"
 NAMED = "as you named it"
 LAYOUTS = {
     "long": "a row for each region and date",

@@ -8,7 +8,8 @@ import pandas as pd
 
 from rtflow.core.errors import InputError
 from rtflow.core.tables import unprotect
-from rtflow.data.reader.choose.plan import ONE_REGION, Choice, Plan
+from rtflow.core.whole import ONE_REGION
+from rtflow.data.reader.choose.plan import Choice, Plan
 from rtflow.data.reader.describe import headings, numbers
 from rtflow.data.reader.describe.column import MANY, Column, names, saying, without
 from rtflow.data.reader.open.grid import UNCOMPUTED

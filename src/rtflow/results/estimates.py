@@ -1,4 +1,4 @@
-"""What the public functions return, and how it is saved."""
+"""The results of `estimate`, `backtest` and `nowcast`."""
 
 import os
 from collections.abc import Sequence
@@ -11,18 +11,14 @@ import pandas as pd
 from rtflow.analysis.afterwards import Inputs
 from rtflow.analysis.origins import known_on
 from rtflow.core.errors import InputError
-from rtflow.core.files import replacing_all
-from rtflow.core.tables import write_table
 from rtflow.data.reader.options import listed
 from rtflow.forecast import trends
+from rtflow.results.saving import as_html, as_text, save, tables_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Regions = str | Sequence[str] | None
-NOTES = "rtflow-notes.txt"
-# Each kind of result, by the first of these tables that its folder holds.
-KINDS = {"rt": "an estimate", "nowcast": "a nowcast", "scores": "a backtest"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,14 +37,15 @@ class Estimates:
     _inputs: Inputs | None = None
     origins: pd.DataFrame = field(default_factory=lambda: known_on([]))
     signals: pd.DataFrame = field(default_factory=pd.DataFrame)
+    together: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def __repr__(self) -> str:
-        return f"Estimates (tables: {', '.join(_tables(self))})\n{self.summary.drop(columns='note')}"
+        return as_text(self, self.summary.drop(columns="note"))
 
     def _repr_html_(self) -> str:
         from rtflow.figures import notebook
 
-        return notebook.estimates(_tables(self), self.notes, self.count_name)
+        return notebook.estimates(tables_of(self), self.notes, self.count_name)
 
     def save(self, folder: str | os.PathLike[str], report: bool = True) -> None:
         """Write each table as CSV, and report.html. If any cannot be written, none replaces an earlier file."""
@@ -57,14 +54,14 @@ class Estimates:
             from rtflow.figures.analyst import analyst_report
 
             past = self._inputs.past_scores(self.counts) if self._inputs else None
-            page = analyst_report(_tables(self), self.notes, self.count_name, past)
-        _save(Path(folder), self, page)
+            page = analyst_report(tables_of(self), self.notes, self.count_name, past)
+        save(Path(folder), self, page)
 
     def plot(self, region: Regions = None, log: bool = False) -> "Figure":
         """The counts with their fit and forecast, beside R. By default, of the six largest regions."""
         from rtflow.figures import plots
 
-        return plots.estimates(_tables(self), self.notes, self.count_name, region, log)
+        return plots.estimates(tables_of(self), self.notes, self.count_name, region, log)
 
     def to_arviz(self, region: str | None = None, model: str | None = None) -> Any:
         """One fit's draws of R by date, in ArviZ's format. Name the region and model if there are several."""
@@ -93,25 +90,23 @@ class Backtest:
     trend: pd.DataFrame = field(default_factory=trends.empty)
 
     def __repr__(self) -> str:
-        return f"Backtest (tables: {', '.join(_tables(self))})\n{self.scores}"
+        return as_text(self, self.scores)
 
     def _repr_html_(self) -> str:
-        from rtflow.figures import notebook
-
-        return notebook.page(["Past forecasts, scored against what came."], self.scores, self.notes, _tables(self))
+        return as_html(self, ["Past forecasts, scored against what came."], self.scores)
 
     def save(self, folder: str | os.PathLike[str], report: bool = True) -> None:
         """Write each table as CSV, and report.html."""
         from rtflow.figures.backtest import backtest_report
 
-        tables = _tables(self) | {"counts": self._final, "outcomes": trends.outcomes(self.trend, self._final)}
-        _save(Path(folder), self, backtest_report(tables, self.notes, self.count_name) if report else None)
+        tables = tables_of(self) | {"counts": self._final, "outcomes": trends.outcomes(self.trend, self._final)}
+        save(Path(folder), self, backtest_report(tables, self.notes, self.count_name) if report else None)
 
     def plot(self, region: Regions = None, log: bool = False) -> "Figure":
         """The nearest and the farthest forecasts, against what came. By default, of the six largest regions."""
         from rtflow.figures import plots
 
-        return plots.backtest(_tables(self) | {"counts": self._final}, self.notes, self.count_name, region, log)
+        return plots.backtest(tables_of(self) | {"counts": self._final}, self.notes, self.count_name, region, log)
 
 
 @dataclass(frozen=True, repr=False)
@@ -126,49 +121,19 @@ class Nowcasts:
     count_name: str = ""
 
     def __repr__(self) -> str:
-        return f"Nowcasts (tables: {', '.join(_tables(self))})\n{self.summary}"
+        return as_text(self, self.summary)
 
     def _repr_html_(self) -> str:
-        from rtflow.figures import notebook
-
-        return notebook.page(["What the last week is expected to come to."], self.summary, self.notes, _tables(self))
+        return as_html(self, ["What the last week is expected to come to."], self.summary)
 
     def save(self, folder: str | os.PathLike[str], report: bool = True) -> None:
         """Write each table as CSV, and report.html."""
         from rtflow.figures.nowcast import nowcast_report
 
-        _save(Path(folder), self, nowcast_report(_tables(self), self.notes, self.count_name) if report else None)
+        save(Path(folder), self, nowcast_report(tables_of(self), self.notes, self.count_name) if report else None)
 
     def plot(self, region: Regions = None, log: bool = False) -> "Figure":
         """The counts as reported, and what is still expected. By default, of the six largest regions."""
         from rtflow.figures import plots
 
-        return plots.nowcasts(_tables(self), self.count_name, region, log)
-
-
-Result = Estimates | Backtest | Nowcasts
-
-
-def _tables(result: Result) -> dict[str, pd.DataFrame]:
-    public = {name: value for name, value in vars(result).items() if not name.startswith("_")}
-    return {name: value for name, value in public.items() if isinstance(value, pd.DataFrame)}
-
-
-def check_folder(folder: Path, table: str) -> None:
-    """The kinds of result share the names of some tables, so one must not replace another's."""
-    held = next((name for name in KINDS if (folder / f"{name}.csv").exists()), table)
-    if held != table:
-        raise InputError(f"{folder} holds {KINDS[held]}, some of whose tables would be lost. Choose another folder.")
-
-
-def _save(folder: Path, result: Result, page: str | None) -> None:
-    tables = _tables(result)
-    check_folder(folder, next(name for name in KINDS if name in tables))
-    with replacing_all(folder) as scratch:
-        for name, table in tables.items():
-            write_table(table, scratch / f"{name}.csv")
-        (scratch / NOTES).write_text("".join(f"{note}\n" for note in result.notes), encoding="utf-8")
-        if page:
-            (scratch / "report.html").write_text(page, encoding="utf-8")
-    if not page:  # An earlier report would not match these tables.
-        (folder / "report.html").unlink(missing_ok=True)
+        return plots.nowcasts(tables_of(self), self.count_name, region, log)

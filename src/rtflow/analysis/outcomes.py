@@ -1,0 +1,106 @@
+"""Which hospital outcomes a what-if can show, and at what rates: the file's own, the user's, or none."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rtflow.core.types import Array, Settings
+from rtflow.core.units import Unit
+from rtflow.data.reader.describe import headings
+from rtflow.scenarios.care import Care, Link
+
+if TYPE_CHECKING:
+    from rtflow.analysis.region import Region
+
+KINDS = {
+    "deaths": re.compile(r"death|dead|deceas|fatal|tode|verstorb|deces|muert|obito|decedut"),
+    "admissions": re.compile(r"admi[st]|hosp|aufnahm|ingres|ricover"),
+}
+OCCUPANCY = re.compile(r"\bbeds?\b|occup|current|census|in hospital|\bicu\b|intensi")  # These are no admissions.
+RATES = {"admissions": "admission_rate", "deaths": "death_rate"}
+LEARNT_DAYS = 28  # A ratio is that of the signal's last ones.
+RATIO_DRIFT = 0.1  # The sd of its log, beyond chance: over months, testing and severity change.
+OLD_RATES = (
+    "Hospital outcomes take every count for a case, at the rates in the config's `hospital`. Its defaults are those of "
+    "Donnat and Holmes, for COVID-19 in March 2020. For your own, set `stay` under `scenarios`, or `hospital: false`."
+)
+
+
+def kind_of(name: str) -> str:
+    """What a heading says is counted: admissions, deaths, cases, or nothing that can be told."""
+    words = headings.words(name)
+    if OCCUPANCY.search(words):
+        return "other"
+    return next((kind for kind, pattern in KINDS.items() if pattern.search(words)), "cases" * ("case" in words))
+
+
+def takes_old_rates(settings: Settings) -> bool:
+    """Only a config has `rates`. It keeps them until it says something else about hospitals."""
+    return "rates" in settings and settings.get("hospital", True) and not {"stay", *RATES.values()} & settings.keys()
+
+
+def _signals(names: Iterable[str], settings: Settings) -> dict[str, str]:
+    """The further signal that gives each outcome, unless the user gives its rate or the file itself counts it."""
+    wanted = [kind for kind, key in RATES.items() if key not in settings and kind != kind_of(settings["count_name"])]
+    return {kind_of(name): name for name in reversed(list(names)) if kind_of(name) in wanted}
+
+
+def _has_beds(settings: Settings, linked: Iterable[str]) -> bool:
+    return "stay" in settings and ("admissions" in linked or kind_of(settings["count_name"]) in ("admissions", ""))
+
+
+def care(region: "Region", past: Array, settings: Settings) -> Care:
+    """`past` are the region's last daily cases."""
+    if not region.reports.unit.is_count or takes_old_rates(settings) or not settings.get("hospital", True):
+        return Care()
+    counts = [name for name, (reports, _) in region.others.items() if reports.unit.is_count]
+    links = {kind: _learnt(region, name, past) for kind, name in _signals(counts, settings).items()}
+    links |= {kind: Link.after(*_with_delay(settings[key])) for kind, key in RATES.items() if key in settings}
+    found = {kind: link for kind in RATES if (link := links.get(kind))}
+    return Care(found, tuple(settings["stay"]) if _has_beds(settings, found) else None)
+
+
+def _with_delay(rate: float | list[float]) -> tuple[float, float]:
+    return (rate[0], rate[1]) if isinstance(rate, list) else (rate, 0)
+
+
+def _learnt(region: "Region", signal: str, past: Array) -> Link | None:
+    """None if the signal has no counts among the days of `past`."""
+    reports, lag = region.others[signal]
+    link, theirs = Link.after(1, lag), region.aligned(reports, len(past))
+    days = np.flatnonzero(np.isfinite(theirs))[-LEARNT_DAYS:]
+    if not len(days):
+        return None
+    seen = theirs[days].sum() + 0.5
+    ratio = seen / (link.expected(past)[days].sum() + 0.5)
+    return replace(link, ratio=ratio, doubt=float(np.sqrt(1 / (seen + 1) + RATIO_DRIFT**2)), past=theirs)
+
+
+def described(settings: Settings, unit: Unit, signals: Iterable[str], shown: Iterable[str]) -> Iterator[str]:
+    """What the outcomes that are `shown` rest on, and why there are no beds if any were asked for."""
+    shown, learnt = set(shown), _signals(signals, settings)
+    if takes_old_rates(settings) and unit.is_count:
+        yield OLD_RATES
+        return
+    for kind, key in RATES.items():
+        if kind in shown and key in settings:
+            share, days = _with_delay(settings[key])
+            yield f"{kind.capitalize()} are {100 * share:.3g}% of the counts, {days:g} days later, as you assume."
+        elif kind in shown:
+            yield f"{kind.capitalize()} follow the counts by the lag and the recent ratio of {learnt[kind]!r}."
+    if "beds" in shown:
+        taken = "Each count is taken as an admission. " * ("admissions" not in shown)
+        mean, sd = settings["stay"]
+        yield f"{taken}A stay lasts {mean:g} days, sd {sd:g}. Beds start with the patients who were admitted before."
+    elif not unit.is_count and {"stay", "capacity", *RATES.values()} & settings.keys():
+        yield f"There are no hospital outcomes, since a {unit.name} does not say how many people there are."
+    elif "stay" in settings:
+        yield (
+            f"There are no beds, since the file counts {settings['count_name']}. Give admissions with --also or "
+            "--admission-rate. If it does count admissions, say so with --count-name admissions."
+        )
+    elif "capacity" in settings:
+        yield "There are no beds to set against the capacity. Give the length of a stay with --stay MEAN,SD."
