@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rtflow.api import backtest, delay, estimate, example, nowcast, read, variants, what_if
     from rtflow.results import Backtest, Delays, Estimates, Nowcasts, Variants, WhatIf
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Backtest",
     "Delays",
