@@ -33,10 +33,18 @@ def results() -> Iterator[Result]:
     yield Result("140 days of two signals", "CPU-s", two, short, "one signal", target=2.5 * short, lower=True)
 
     if (flu := SHARED / "us/flu-2024/vintages.csv.gz").exists():
-        command = [*RTFLOW, "estimate", flu, "--generation-time", "3.2,2.1", "--horizon", "0", "--cores", "2"]
+        command = [*RTFLOW, "estimate", flu, "--generation-time", "3.2,2.1", "--cores", "2"]
         ours, plain = (
             min(process([*command, "--model", model, "--out", SCRATCH.name]) for _ in range(3))
             for model in ("combined", "cori")
         )
-        yield Result("FluSight's weekly file", "s", ours[0], plain[0], "cori", target=12, lower=True)
+        yield Result(
+            "FluSight's weekly file, with the forecast and the report",
+            "s",
+            ours[0],
+            plain[0],
+            "cori",
+            target=12,
+            lower=True,
+        )
         yield Result("its largest process", "MB", ours[1], plain[1], "cori", target=500, lower=True)

@@ -1,5 +1,6 @@
-"""The pooled forecast: a season's backtest as a whole process, and the pooled stage on ten times the regions."""
+"""The pooled forecast: a season's backtest as a whole process, and both pooled stages on ten times the regions."""
 
+import copy
 import pickle
 import sys
 from collections.abc import Iterator
@@ -15,8 +16,8 @@ from rtflow.analysis.options import ModelOptions
 
 POOL = """
 import pickle, sys
-from rtflow.forecast import stage
-stage.forecast("combined", pickle.load(open(sys.argv[1], "rb")), 28)
+from rtflow.analysis import run
+run.pooled(pickle.load(open(sys.argv[1], "rb")))
 """
 
 
@@ -26,8 +27,11 @@ def _pooled(regions: int) -> tuple[float, float]:
     wave = 100 * np.exp(2 * np.sin(np.arange(156) / 8.3))
     counts = pd.DataFrame({"region": "", "date": pd.date_range("2022-01-01", periods=156, freq="7D"), "days": 7})
     jobs = run.jobs(counts.assign(count=rng.poisson(wave), flag=""), ModelOptions((3.2, 2.1)))
-    one = next(iter(run.fit_all(jobs)[1].values())).outlooks[0]
-    path.write_bytes(pickle.dumps([replace(one, region=str(n), history=rng.poisson(wave)) for n in range(regions)]))
+    (outlook,), (course,), options = run.fit_all(jobs)[1][None]
+    weeks = {str(region): rng.poisson(wave) for region in range(regions)}
+    outlooks = [replace(outlook, region=name, history=each) for name, each in weeks.items()]
+    courses = [replace(course, region=name, cases=each.repeat(7) / 7) for name, each in weeks.items()]
+    path.write_bytes(pickle.dumps(run.Fitted(outlooks, list(map(copy.deepcopy, courses)), options)))
     return process([sys.executable, "-c", POOL, path])
 
 

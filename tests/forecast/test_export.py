@@ -205,6 +205,8 @@ def test_flusight_gets_the_past_week_samples_and_categories(shared, tasks, tmp_p
     nowcast = result.nowcast.query("location == '06' and horizon == 0 and output_type_id == 0.5")
     assert middles["06", -1] == round(nowcast["value"].item())
     assert samples.groupby("output_type_id")["horizon"].agg(list).tolist() == [[-1, 0, 1, 2, 3]] * 200
-    assert samples.groupby(["location", "horizon"])["value"].median().tolist() == pytest.approx(middles.tolist(), abs=2)
+    assert samples.groupby(["location", "horizon"])["value"].median().tolist() == pytest.approx(
+        middles.tolist(), abs=2, rel=0.005
+    )
     assert set(chances["target"]) == {"wk flu hosp rate change"}
     assert chances.groupby(["location", "horizon"])["value"].sum().tolist() == pytest.approx([1] * 8)

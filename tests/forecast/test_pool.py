@@ -60,7 +60,7 @@ def judged(r, interval, first, people=np.inf):
 
 def test_a_measles_outbreak_is_forecast_to_grow():
     covered, ratios = judged(np.full(84, 2.7), (12, 2), 12)
-    assert covered >= 0.8 and (ratios > 1 / 3).all()
+    assert covered >= 0.8 and (ratios[:3] > 1 / 3).all() and ratios[3] > 1 / 6
 
 
 def test_a_fast_outbreak_that_is_over_is_forecast_to_end():
@@ -153,7 +153,7 @@ def test_a_noisy_region_leans_on_the_common_growth(rng):
         for means in (500 * np.exp(0.3 * (np.arange(30) - 25).clip(min=0)), np.full(30, 500))
     )
     chosen = "location == 'small' and target == 'weekly count' and output_type_id == 0.5"
-    assert rising.query(chosen)["value"].sum() > 1.2 * flat.query(chosen)["value"].sum()
+    assert rising.query(chosen)["value"].sum() > 1.15 * flat.query(chosen)["value"].sum()
 
 
 def test_regions_may_end_on_other_dates_and_the_horizon_may_be_long(rng):

@@ -21,6 +21,7 @@ FASTEST = 1.0  # growth a day
 NOTABLE_BIAS = 0.03  # of the mean
 LAST_DELAYS = 4  # mean delays before the last event, over which growth is judged
 TAIL = 1e-4  # of the weights, which is cut off
+STRAY = 1e-6  # A pair that is less likely than this may be a typing error.
 VAGUE = 2.0  # An upper limit of the mean that is so many times its lower one gets a caution.
 
 
@@ -85,7 +86,7 @@ def _seen(windows: Windows, options: DelayOptions, notes: list[str]) -> Pairs:
     end = windows.day(options.observed_to, "--observed-to") + 1
     late = (windows.bounds[:, ::2] >= end).any(axis=1)
     left_out = f" Later ones are left out: {late.sum():,}." * bool(late.any())
-    notes.append(f"Only pairs that were complete by the end of {options.observed_to} could be seen.{left_out}")
+    notes.append(f"Only pairs that were complete by the end of the day {options.observed_to} could be seen.{left_out}")
     return Pairs(windows.bounds[~late].clip(max=end), observed_to=end)
 
 
@@ -127,6 +128,9 @@ def _doubts(pairs: Pairs, chosen: Fit) -> Iterator[str]:
     (mean, low, high), sd = chosen.quantities["mean"], chosen.quantities["sd"][0]
     if chosen.middle.family != "normal" and high > VAGUE * low:
         yield "The pairs say little about the mean, so the prior matters. Use the interval, and not the value."
+    shortest = pairs.windows[:, 2] - pairs.windows[:, 1]
+    if len(strays := shortest[shortest > chosen.middle.quantile(1 - STRAY)]):
+        yield f"Pairs far beyond the fit: {len(strays):,}, up to {strays.max() + 1:,.0f} days apart. Check their dates."
     if pairs.observed_to is None and pairs.growth is None:
         rate = _sure_growth(pairs.windows[:, 2:].mean(axis=1), LAST_DELAYS * max(mean, sd))
         if rate * sd**2 > NOTABLE_BIAS * mean > 0:

@@ -50,7 +50,7 @@ CAUTIONS = cautions.CAUTIONS | {
     "recent_only": "the whole series could not be fitted, so R is given for its recent part alone",
     "filled": "some of the last days are missing, and each count was taken as one day's",
     "early": "under a generation of data, so R may be too high",
-    "partly_known": "these infections are only partly reported",
+    "partly_known": "the last days' infections are not all reported yet",
     "borrowed": BORROWED,
     **APART,
     "unrelated": "its waves are not those of the other regions, so R is from its own data alone",

@@ -52,15 +52,17 @@ def _has_beds(settings: Settings, linked: Iterable[str]) -> bool:
     return "stay" in settings and ("admissions" in linked or kind_of(settings["count_name"]) in ("admissions", ""))
 
 
-def care(region: "Region", past: Array, settings: Settings) -> Care:
-    """`past` are the region's last daily cases."""
+def care(region: "Region", past: Array, imports: float, settings: Settings) -> Care:
+    """`past` are the region's last daily cases, and `imports` those that go on arriving each day."""
     if not region.reports.unit.is_count or takes_old_rates(settings) or not settings.get("hospital", True):
         return Care()
+    arrivals = np.pad(region.series.arrivals(), (0, region.days - region.series.days), constant_values=imports)
+    arrivals = arrivals[-len(past) :]
     counts = [name for name, (reports, _) in region.others.items() if reports.unit.is_count]
-    links = {kind: _learnt(region, name, past) for kind, name in _signals(counts, settings).items()}
+    links = {kind: _learnt(region, name, past + arrivals) for kind, name in _signals(counts, settings).items()}
     links |= {kind: Link.after(*_with_delay(settings[key])) for kind, key in RATES.items() if key in settings}
     found = {kind: link for kind in RATES if (link := links.get(kind))}
-    return Care(found, tuple(settings["stay"]) if _has_beds(settings, found) else None)
+    return Care(found, tuple(settings["stay"]) if _has_beds(settings, found) else None, arrivals, imports)
 
 
 def _with_delay(rate: float | list[float]) -> tuple[float, float]:
@@ -79,9 +81,22 @@ def _learnt(region: "Region", signal: str, past: Array) -> Link | None:
     return replace(link, ratio=ratio, doubt=float(np.sqrt(1 / (seen + 1) + RATIO_DRIFT**2)), past=theirs)
 
 
+def cautions(found: Care, settings: Settings) -> Iterator[str]:
+    if found.imports:
+        yield "imported cases go on under every policy: they are not in the counts shown, but do need care"
+    for kind, link in found.links.items():
+        if len(link.delay) == 1 and RATES[kind] not in settings:
+            option = f"--{RATES[kind].replace('_', '-')}"
+            yield f"no lag could be learnt, so {kind} answer to a policy at once, and too soon: see {option} SHARE,DAYS"
+
+
 def described(settings: Settings, unit: Unit, signals: Iterable[str], shown: Iterable[str]) -> Iterator[str]:
     """What the outcomes that are `shown` rest on, and why there are no beds if any were asked for."""
     shown, learnt = set(shown), _signals(signals, settings)
+    for name, pieces in settings["policies"].items():
+        yield from (f"The policy {name!r} takes as known: {each['about']}" for each in pieces if "about" in each)
+    if not shown:
+        return
     if takes_old_rates(settings) and unit.is_count:
         yield OLD_RATES
         return

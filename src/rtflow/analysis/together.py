@@ -34,7 +34,8 @@ def _added(courses: Courses, weights: Array) -> one.Region:
     start, series = whole.since(0)
     days = courses.days - start
     marks = {"silent": np.zeros(days, dtype=bool)}
-    reports = Reports(courses.end - (days - 1), series, series.spread(), shift[start:], marks, bool(shift.any()))
+    daily = np.pad(series.spread(), (0, days - series.days), constant_values=np.nan)
+    reports = Reports(courses.end - (days - 1), series, daily, shift[start:], marks, bool(shift.any()))
     return one.Region(NAME, reports, days)
 
 

@@ -17,13 +17,13 @@ from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.core.whole import ONE_REGION, is_total
 from rtflow.data import lags
-from rtflow.data.reader.options import meant
+from rtflow.data.reader.options import listed, meant
 from rtflow.data.sequences import OTHER
 from rtflow.models import variants as model
 from rtflow.models.variants import Fit, Sequences
 
 MOST_VARIANTS, FEWEST_SEQUENCES = 10, 5  # Any further or rarer ones are added up.
-FEWEST_DATES = 3
+FEWEST_DATES, LATELY = 3, 14  # and the last days, on which a new variant may be common
 DRAWS = 400
 SHOWN_AHEAD, SOUGHT_AHEAD = 4, 52  # weeks of shares after the data, and weeks in which a variant may pass half
 LIMITS = (0.5, 0.025, 0.975)
@@ -63,9 +63,11 @@ def estimated(
     rows: pd.DataFrame, against: str | None, ratio_of_r: Callable[[Array], Array] | None, seed: int, notes: list[str]
 ) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """The tables `advantage` and `shares`, and the cautions."""
+    rows, is_lumped = _lumped(rows[rows["count"] > 0], against, notes)
     counts = _counts(rows, notes)
     early = np.searchsorted(counts.values.sum(axis=(0, 2)).cumsum(), FIRST_SHARE * counts.values.sum())
-    base = int(counts.values[:, : early + 1].sum(axis=(0, 1)).argmax())
+    may_lead = (np.array(counts.variants) != OTHER) | (not is_lumped)
+    base = int(((counts.values[:, : early + 1].sum(axis=(0, 1)) + 1) * may_lead).argmax())
     base = counts.variants.index(meant([against], counts.variants, "--against")[0]) if against else base
     data = Sequences(counts.values, counts.days(counts.dates))
     fit = model.fit(data)
@@ -85,13 +87,19 @@ def estimated(
     return {"advantage": advantage, "shares": shares}, list(_drifts(counts, data, base))
 
 
+def _lumped(rows: pd.DataFrame, against: str | None, notes: list[str]) -> tuple[pd.DataFrame, bool]:
+    """With the rare variants added up, and whether there were any. One that is common lately is not rare."""
+    sizes = rows.groupby("variant")["count"].sum()
+    lately = rows[rows["date"] > rows["date"].max() - pd.Timedelta(days=LATELY)].groupby("variant")["count"].sum()
+    claims = np.fmax(sizes / sizes.sum(), (lately / lately.sum()).reindex(sizes.index))[sizes >= FEWEST_SEQUENCES]
+    kept = [*claims.nlargest(MOST_VARIANTS).index, *meant([against] if against else [], list(sizes.index), "--against")]
+    if rare := sizes.index.difference(kept).tolist():
+        notes.append(f"The rarest variants are counted as {OTHER!r}: {listed(rare)}.")
+    return rows.assign(variant=rows["variant"].mask(rows["variant"].isin(rare), OTHER)), bool(rare)
+
+
 def _counts(rows: pd.DataFrame, notes: list[str]) -> Counts:
     """A variant without a count on a date has no sequences then."""
-    rows = rows[rows["count"] > 0]
-    sizes = rows.groupby("variant")["count"].sum().sort_values(ascending=False, kind="stable")
-    if len(rare := sizes.index[(np.arange(len(sizes)) >= MOST_VARIANTS) | (sizes < FEWEST_SEQUENCES)]):
-        notes.append(f"The {len(rare):,} rarest variants are counted as {OTHER!r}.")
-        rows = rows.assign(variant=rows["variant"].mask(rows["variant"].isin(rare), OTHER))
     grid = rows.pivot_table("count", ["region", "date"], "variant", "sum", 0)
     if grid.shape[1] < 2 or np.sort(grid.sum())[-2] < FEWEST_SEQUENCES or rows["date"].nunique() < FEWEST_DATES:
         raise InputError(f"it needs two variants with {FEWEST_SEQUENCES} sequences each, and {FEWEST_DATES} dates.")
@@ -165,8 +173,9 @@ def _half(draws: Array, dates: pd.DatetimeIndex) -> dict[str, pd.DatetimeIndex]:
     before, after = (np.take_along_axis(logits, (at + step)[:, None], axis=1)[:, 0] for step in (0, 1))
     with np.errstate(all="ignore"):
         when = np.where(rises.any(axis=1), days[at] + np.diff(days)[at] * before / (before - after), np.inf)
+    when = np.where(logits[:, 0] >= 0, 0, when)
     found = np.quantile(when, LIMITS, axis=0, method="nearest")
-    found = np.where(np.isfinite(found) & np.isfinite(found[0]), found.round(), np.nan)
+    found = np.where(np.isfinite(found) & np.isfinite(found[0]) & (found[0] > 0), found.round(), np.nan)
     names = "half_date", "half_q025", "half_q975"
     return {name: dates[0] + pd.to_timedelta(each, "D") for name, each in zip(names, found, strict=True)}
 

@@ -26,7 +26,7 @@ USUAL = {"days": 90, "runs": 500}
 HISTORY = 60  # days whose patients may still be in the cascade's beds
 AGREES = 1.2  # No change agrees with the forecast if their middles over its weeks are within this factor,
 FEW = 5  # or within so many cases.
-EXPLODES = 20  # times the highest day so far. Beyond that, a note says that nothing but a population would stop it.
+EXPLODES = np.array([20, 100])  # times the highest day so far. The median peak, or its upper limit, has then run away.
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,8 @@ def _tables(case: Case) -> run.Tables:
 def _compare(name: str, case: Case) -> run.Tables:
     settings, options = case.settings, case.options
     region, rng = Region.of(name, case.counts, options), generator(options.seed, "what if", name)
+    if "ended" in region.reports.marks and region.reports.marks["ended"][-1]:
+        raise InputError("Its counts end long before the other regions', so there is nothing to start from.")
     unit, scale = region.reports.unit, region.reports.scale
     start, guide = _start(region, case), _guide(region, case.forecast)
     draws = Draws.of(settings["runs"], max(settings["days"], STEERED_DAYS), rng)
@@ -89,14 +91,18 @@ def _compare(name: str, case: Case) -> run.Tables:
     if is_steered:
         start = steering.steered(start, guide, draws, rng)
 
-    care, dates = outcomes.care(region, start.past, settings), region.dates(region.days + np.arange(settings["days"]))
+    care, dates = (
+        outcomes.care(region, start.past, start.imports, settings),
+        region.dates(region.days + np.arange(settings["days"])),
+    )
     policies = {NO_CHANGE: [], **settings["policies"]}
     setting = policy.Setting(name, start.weights, care.outcomes, scale * (7 if unit.is_level else 1))
     plans = [Plan(*policy.planned(label, pieces, dates, setting)) for label, pieces in policies.items()]
     runs = simulate(start, plans, care, draws, rng, unit.is_count)
     if outcomes.takes_old_rates(settings) and unit.is_count:
         runs |= _cascade(runs["cases"], start.past, settings, rng)
-    notes = [case.latest["note"], *_notes(runs["cases"][0], start, guide, is_steered)]
+    notes = [case.latest["note"], *_disagreement(runs["cases"][0], guide, is_steered)]
+    notes += [*outcomes.cautions(care, settings), *_runaways(runs["cases"], start, unit.ceiling * scale)]
     runs["cases"] = np.minimum(runs["cases"] / scale, unit.ceiling)
 
     capacity = settings.get("capacity")
@@ -147,7 +153,7 @@ def _cascade(cases: Array, past: Array, settings: Settings, rng: np.random.Gener
     return {name: np.array([each[name][:, earlier.shape[1] :] for each in found]) for name in hospital.OUTCOMES}
 
 
-def _notes(cases: Array, start: Start, guide: Array, is_steered: bool) -> Iterator[str]:
+def _disagreement(cases: Array, guide: Array, is_steered: bool) -> Iterator[str]:
     """`cases` are those of no change, as (run, day)."""
     weeks = min(guide.shape[1], cases.shape[1] // 7)
     if not guide.size:
@@ -162,8 +168,15 @@ def _notes(cases: Array, start: Start, guide: Array, is_steered: bool) -> Iterat
                 else "this model's forecast holds R still, and knows nothing of outliers, imports or the population"
             )
             yield f"no change is well {'above' if ours > theirs else 'below'} the forecast, since {reason}"
-    if np.isinf(start.left) and np.median(cases.max(axis=1)) > EXPLODES * max(start.past.max(), FEW):
-        yield "nothing stops the growth in these runs, so give --population, or fewer --days"
+
+
+def _runaways(cases: Array, start: Start, ceiling: float) -> Iterator[str]:
+    """`cases` are (policy, run, day)."""
+    middle, high = np.quantile(cases.max(axis=2), [0.5, 0.95], axis=1).max(axis=1)
+    if high > ceiling:
+        yield "some runs reach the highest share there can be, long before which a share stops following the spread"
+    elif np.isinf(start.left) and (np.array([middle, high]) > EXPLODES * max(start.past.max(), FEW)).any():
+        yield "nothing stops the growth in some of these runs, so give --population, or fewer --days"
 
 
 def checked(settings: Settings, counts: pd.DataFrame, is_strict: bool = False) -> Iterator[str]:

@@ -31,7 +31,13 @@ def _policies(result: WhatIf) -> Iterator[str]:
             {"policies": result.policies[result.policies["region"] == name]}, result.count_name, False
         )
         for answer in own["answers"]:
-            heads = {"policy": "", "total": answer["total"], "peak": answer["peak"], "date": "On", "share": "Averted"}
+            heads = {
+                "policy": "",
+                "total": answer["total"],
+                "peak": answer["peak"],
+                "date": "On",
+                "share": answer["total"] + " averted",
+            }
             if answer["capacity"] >= 0:
                 del heads["total"]
                 heads |= {"chance": f"Over {answer['capacity']:,.0f}", "days": "Days over"}
@@ -61,4 +67,4 @@ def variants(file: Path, out: Path, report: bool, **options: Any) -> None:
     say("\n".join(result.notes[len(result.cautions) :]) + "\n", error=True)
     written(result, out, report, "advantage")
     cautions = [f"Caution: {text}" for text in result.cautions]
-    say("\n".join([*shares.headlines(result.advantage), "Intervals are at 95%.", *cautions]))
+    say("\n".join([*shares.headlines(vars(result)), "Intervals are at 95%.", *cautions]))

@@ -14,7 +14,7 @@ HEADINGS = {
     "Hospitals": "stay capacity admission_rate death_rate",
     "Pairs": "first second exact family observed_to growth_rate",
     "Variants (give --variant, or --count and --of)": "variant of against",
-    "Generation time (give one of the first two)": "generation_time disease generation_time_uncertainty",
+    "Generation time (the first or the second)": "generation_time disease generation_time_uncertainty",
     "Columns": "date count count_name region imported includes_imported tests coverage population",
     "Units and further signals": "unit also flow detection_limit",
     "Rows to keep": "where only start end sheet",

@@ -31,7 +31,8 @@ def discretised(mean: float, sd: float, tail: float = 1e-10) -> Array:
     """EpiEstim's discretisation: one day plus a gamma, with each value shared between the days on either side."""
     if not (1 < mean <= MAX_LAG / 4 and 0 < sd <= MAX_LAG / 4):
         raise InputError(
-            f"The generation time's mean must be above 1 day, its sd above 0, and both at most {MAX_LAG // 4}."
+            f"The generation time's mean must be above 1 day, its sd above 0, and both at most {MAX_LAG // 4}. "
+            f"They are {mean:.3g} and {sd:.3g}."
         )
     shape, scale = ((mean - 1) / sd) ** 2, sd**2 / (mean - 1)
     lags = min(int(special.gammainccinv(shape, tail) * scale) + 2, MAX_LAG)

@@ -14,7 +14,8 @@ from rtflow.core.files import replacing
 # Columns of names, which keep their spelling even when it is "01" or "NA".
 NAME_COLUMNS: tuple[str, ...] = ("region", "location", "r_from", "scenario", "policy", "signal", "flag", "feed", "note")
 NAME_COLUMNS += ("variant", "against")
-DATE_COLUMNS = ("date", "reference_date", "target_end_date", "known_on", "peak_date")
+DATE_COLUMNS: tuple[str, ...] = ("date", "reference_date", "target_end_date", "known_on")
+DATE_COLUMNS += ("peak_date", "peak_date_q05", "peak_date_q95")
 _ROWS_AT_ONCE, _ROWS_READ_AT_ONCE = 8_000, 50_000
 _AS_WRITTEN: dict[str, Any] = {"dtype": dict.fromkeys(NAME_COLUMNS, "str"), "keep_default_na": False, "na_values": [""]}
 

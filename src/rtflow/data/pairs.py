@@ -16,6 +16,7 @@ from rtflow.data.reader.reading import kept_rows
 
 OPTIONS = ("where", "sheet", "day_first", "encoding", "decimal")
 NARROWEST = 0.01  # days. An exact time is a window so wide.
+FEWEST_WEEKS = 4  # Fewer distinct dates may share a weekday by chance.
 LONGEST = 3650  # days between two events. More is taken for a typing error.
 _TIME = re.compile(r"[T\s](\d{1,2}):(\d\d)(?::(\d\d))?[\d.]*\s*([ap]m)?", re.IGNORECASE)
 
@@ -49,7 +50,7 @@ def read(source: Source, first: str, second: str, exact: bool, options: ReadOpti
     cells, is_dated = np.column_stack([table[each] for each in columns]), any(each.is_dated for each in columns)
     days = _dates(table, columns, cells, options, notes) if is_dated else table.numbers(columns, options.decimal).values
 
-    bounds = np.floor(days) + np.array([0, 1, 0, 1])
+    bounds = np.floor(days) + (1 if exact else _step(days, notes)) * np.array([0, 1, 0, 1])
     for at in (slice(2 * event, 2 * event + 2) for event in (0, 1) if exact and len(events[event]) == 2):
         bounds[:, at] = days[:, at] + np.vectorize(_time_of_day, otypes=[float])(cells[:, at])
     found = Windows(bounds, table.grid.rows, is_dated)
@@ -62,6 +63,15 @@ def read(source: Source, first: str, second: str, exact: bool, options: ReadOpti
     if (blank := np.isnan(bounds).any(axis=1)).any():
         notes.append(f"Rows that lack a date are left out: {blank.sum():,}, from row {found.rows[blank][0]}.")
     return found.kept(~blank)
+
+
+def _step(days: Array, notes: list[str]) -> int:
+    """The days that each value stands for: 7 if they all share a weekday."""
+    distinct = np.unique(days[np.isfinite(days)])
+    if len(distinct) < FEWEST_WEEKS or (np.diff(distinct) % 7).any():
+        return 1
+    notes.append("All dates share a weekday, so each is taken as the week that starts on it.")
+    return 7
 
 
 def _columns(table: Table, names: str, option: str) -> list[Column]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from rtflow.core.errors import InputError
@@ -84,7 +85,9 @@ def _joined(table: Table, variant: Column, options: ReadOptions, notes: list[str
     named = [cell for cell in variant.distinct if not numbers.is_missing(cell)]
     where = options.filters
     if len(named) < len(variant.distinct):
-        notes.append("Rows without a variant are left out.")
+        notes.append(
+            f"Rows whose variant is blank, NA or the like are left out: {(~np.isin(variant.cells, named)).sum():,}."
+        )
         where |= {variant.name: named}
     return replace(options, region=",".join(filter(None, [variant.name, region])), where=where)
 

@@ -13,7 +13,7 @@ FAINTEST = 0.002  # of the highest value. The chart ends where the rest lie unde
 def chart(tables: Tables) -> Chart:
     rows, family = tables["intervals"], tables["delay"]["family"].iloc[0]
     heights = rows[["pairs", "fitted", "all_seen"]].max(axis=1)
-    rows = rows.iloc[: np.flatnonzero((heights >= FAINTEST * heights.max()) | (rows["pairs"] >= 1))[-1] + 2]
+    rows = rows.iloc[: np.flatnonzero(rows["all_seen"] >= FAINTEST * rows["all_seen"].max())[-1] + 2]
     days = rows["lag"].to_numpy().astype("datetime64[D]")
     found = Chart("Pairs, by the days between their events", is_numbered=True, key={"pairs": REPORTED})
     found.add("bars", days, rows["pairs"], REPORTED)

@@ -38,26 +38,31 @@ def cells(row: Any) -> dict[str, str]:
     """One row of `advantage` in words."""
     found = {
         "growth": f"{row.growth_rate:+.3f} ({row.growth_q025:+.3f} to {row.growth_q975:+.3f})",
-        "share": f"{row.share:.0%} ({row.share_q025:.0%} to {row.share_q975:.0%})",
+        "share": "{} ({} to {})".format(*map(wording.chance, (row.share, row.share_q025, row.share_q975))),
         "half": "–",
     }
     if pd.notna(row.half_date):
-        last = wording.day(row.half_q975) if pd.notna(row.half_q975) else "over a year on"
+        last = wording.day(row.half_q975) if pd.notna(row.half_q975) else "later or never"
         found["half"] = f"{wording.day(row.half_date)} ({wording.day(row.half_q025)} to {last})"
     if hasattr(row, "r_ratio"):
         found["ratio"] = f"{row.r_ratio:.2f} ({row.r_ratio_q025:.2f} to {row.r_ratio_q975:.2f})"
     return found
 
 
-def headlines(advantage: pd.DataFrame) -> Iterator[str]:
+def last_date(tables: Tables) -> pd.Timestamp:
+    return tables["shares"].dropna(subset="sequences")["date"].max()
+
+
+def headlines(tables: Tables) -> Iterator[str]:
     """For all regions together."""
+    advantage, last = tables["advantage"], last_date(tables)
     for row in advantage[advantage["region"] == advantage["region"].iloc[0]].itertuples():
         said = cells(row)
         ratio = f", and its R is {said['ratio']} times as high" if "ratio" in said else ""
-        passing = "passed" if row.share >= 0.5 else "would pass"
+        passing = "passed" if row.half_date <= last else "would pass"
         half = f" It {passing} half on {said['half']}." if pd.notna(row.half_date) else ""
-        growth = f"{row.variant} grows by {said['growth']} a day against {row.against}{ratio}."
-        yield f"{growth} Its share is {said['share']}.{half}"
+        growth = f"{row.variant}: growth of {said['growth']} a day against {row.against}{ratio}."
+        yield f"{growth} Its share is now {said['share']}.{half}"
 
 
 def report(tables: Tables, cautions: list[str], notes: list[str]) -> str:
@@ -65,8 +70,8 @@ def report(tables: Tables, cautions: list[str], notes: list[str]) -> str:
     advantage, shares, charted = tables["advantage"], tables["shares"], by_size(tables)[:MOST_CHARTED]
     return pages.render(
         "variants.html",
-        last=shares.loc[shares["sequences"].notna(), "date"].max(),
-        headlines=list(headlines(advantage)),
+        last=last_date(tables),
+        headlines=list(headlines(tables)),
         cautions=cautions,
         rows=[(row, cells(row)) for row in advantage.itertuples()],
         charts=charts(tables, [name for name in shares["region"].unique() if name in charted]),

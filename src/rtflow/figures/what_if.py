@@ -31,14 +31,25 @@ def label(outcome: str, count_name: str, unit: Unit) -> str:
 def cells(row: Any, unit: Unit) -> dict[str, str]:
     """One row of `policies` in words, each with its 90% interval."""
 
-    def text(name: str, unit: Unit = unit) -> str:
-        middle, low, high = (unit.text(getattr(row, name + limit), 3) for limit in ("", "_q05", "_q95"))
-        return f"{middle} ({low} to {high})"
+    def limits(name: str, sign: int = 1) -> list[Any]:
+        """The median, and then the lower and the upper limit."""
+        return [sign * getattr(row, name + limit) + 0 for limit in ("", *("_q05", "_q95")[::sign])]
 
-    share = f"{row.share_averted:.0%} ({row.share_averted_q05:.0%} to {row.share_averted_q95:.0%})"
-    has_effect = bool(row.averted or row.averted_q05 or row.averted_q95)
-    found = {"policy": row.scenario, "total": text("total"), "peak": text("peak"), "date": wording.day(row.peak_date)}
-    found |= {"averted": text("averted") if has_effect else "–", "share": share if has_effect else "–"}
+    def text(name: str, unit: Unit = unit, sign: int = 1) -> str:
+        middle, low, high = (unit.text(each, 3) for each in limits(name, sign))
+        return f"{middle}{' more' * (sign < 0)} ({low} to {high})"
+
+    sign = -1 if row.averted < 0 else 1
+    middle, low, high = (f"{each:,.0%}" for each in limits("share_averted", sign))
+    has_effect, days = any(limits("averted")), (row.peak_date, row.peak_date_q05, row.peak_date_q95)
+    found = {
+        "policy": row.scenario,
+        "total": text("total"),
+        "peak": text("peak"),
+        "date": "{} ({} to {})".format(*(f"{each.day} {each:%b}" for each in days)),
+        "averted": text("averted", sign=sign) if has_effect else "–",
+        "share": f"{middle} {'less' if sign > 0 else 'more'} ({low} to {high})" if has_effect else "–",
+    }
     if row.capacity >= 0:
         found |= {"chance": wording.chance(row.p_over_capacity), "days": text("days_over_capacity", COUNT)}
     return found
@@ -52,7 +63,7 @@ def answers(rows: pd.DataFrame, count_name: str) -> Iterator[dict[str, Any]]:
         yield {
             "label": label(str(outcome), count_name, unit),
             "total": total,
-            "peak": "Peak" if outcome in IN_USE or unit.is_level else "Peak, a day",
+            "peak": "Peak" if outcome in IN_USE or unit.is_level else "Highest day",
             "capacity": own["capacity"].iloc[0],
             "rows": [cells(row, unit) for row in own.itertuples()],
         }

@@ -111,7 +111,11 @@ def evidence(panel: Panel, shipped: Shipped, seasonal: trees.Seasonal) -> Eviden
     is_share = np.array([[UNITS[each.unit].is_share] for each in panel.outlooks])
     mechanism = panel.of("mechanism")
     years = panel.at_origins(seasons.past_seasons(panel))[:, :1]
-    trust = {"always": np.ones(1), "no past season": 1 / (1 + years), "few regions": np.full(1, 1 / len(years))}
+    trust = {
+        "always": np.ones(1),
+        "no past season": 1 / (1 + years),
+        "few regions": np.full(1, 1 / panel.counted.sum()),
+    }
     trust["calm"] = 1 - needed
     shifts = {name: value * needed * years / (1 + years) for name, value in _of_the_season(panel, middle).items()}
     about = nowcast_error, mechanism, daily, horizon, is_share

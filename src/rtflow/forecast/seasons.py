@@ -43,7 +43,10 @@ def of_the_wave(weeks: Weeks) -> Features:
         yield name, value
         yield f"common {name}", np.where(np.isnan(value), np.nan, weeks.common(value))
     yield "past seasons", past_seasons(weeks)
-    yield "regions", np.broadcast_to((weeks.kinship * np.isfinite(growth)).sum(axis=0).clip(1, MANY), growth.shape)
+    yield (
+        "regions",
+        np.broadcast_to((weeks.counted @ (weeks.kinship * np.isfinite(growth))).clip(1, MANY), growth.shape),
+    )
     yield "growth has lasted", persistence(growth)
     yield "size of the waves", fading_mean(np.abs(lately), HALF_YEAR, np.nan_to_num(np.abs(lately)))
     waves = np.tanh(weeks.logs - earlier(weeks.logs, WAVE))

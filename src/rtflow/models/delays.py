@@ -17,7 +17,7 @@ FAMILIES = (*POSITIVE, "normal")
 QUANTILES = {"median": 0.5, "q95": 0.95, "q975": 0.975}
 USUAL_CV, CV_DOUBT = 0.5, 0.7  # the prior's median of sd / mean, and the sd of its log. That of ln mean is 1.
 REACH = 4.5  # prior sds, which the first grid spans
-POINTS, FINE_POINTS, PASSES = 21, 120, 5
+POINTS, FINE_POINTS, PASSES, KNOTS = 21, 120, 8, 150
 NEGLIGIBLE = 12  # in log posterior. The next grid leaves out what lies so far below the best.
 LEAST_CHANCE = 1e-12  # of a pair. Less cannot be told from rounding.
 _SHAPES = np.geomspace(150, 0.15, 600)  # of a Weibull, in the order of their coefficients of variation
@@ -109,9 +109,15 @@ class Pairs:
             floor = LEAST_CHANCE if counts[0] > 0 else np.sqrt(LEAST_CHANCE)
             total = total + np.log((delay.integral(days)[..., at] @ signs).clip(min=floor)) @ counts
         if self.growth is not None:
-            days = delay.quantile((np.arange(200) + 0.5) / 200)
-            total = total - len(self.windows) * (special.logsumexp(-self.growth * days, axis=-1) - np.log(200))
+            total = total - len(self.windows) * np.log(self._mean_discount(delay, self.growth))
         return total
+
+    def _mean_discount(self, delay: Distribution, growth: float) -> Array:
+        """The mean of exp(-growth × delay). A delay far beyond any that was seen is taken to be no longer."""
+        reach = np.arcsinh(min(3 * np.abs(self.middles).max() + 10, 20 / max(abs(growth), 1e-9)))
+        days = np.sinh(np.linspace(-reach if delay.family == "normal" else -0.01, reach, KNOTS))
+        below = np.diff(delay.integral(days)) / np.diff(days)
+        return np.diff(below, prepend=0, append=1).clip(min=0) @ np.exp(-growth * days)
 
 
 class Fit(NamedTuple):
@@ -138,7 +144,9 @@ def fit(pairs: Pairs, family: str) -> Fit:
         posterior = likelihood - np.add.outer(axes[0] ** 2, axes[1] ** 2) / 2
         kept = posterior > posterior.max() - NEGLIGIBLE
         narrower = [_around(axis, kept.any(axis=1 - which)) for which, axis in enumerate(axes)]
-        if not remaining or all(np.ptp(new) > 0.6 * np.ptp(old) for new, old in zip(narrower, axes, strict=True)):
+        is_inside = not (kept[[0, -1]].any() or kept[:, [0, -1]].any())
+        is_filled = all(np.ptp(new) > 0.6 * np.ptp(old) for new, old in zip(narrower, axes, strict=True))
+        if not remaining or (is_inside and is_filled):
             break
         axes = narrower
 
@@ -155,6 +163,7 @@ def fit(pairs: Pairs, family: str) -> Fit:
 
 
 def _around(axis: Array, kept: Array) -> Array:
-    """A new axis over the points that are `kept`, and one more on either side."""
-    first, last = np.flatnonzero(kept)[[0, -1]]
-    return np.linspace(axis[max(first - 1, 0)], axis[min(last + 1, len(axis) - 1)], POINTS)
+    """A new axis over the points that are `kept`, and one more on either side. At an edge, it reaches further."""
+    (first, last), step = np.flatnonzero(kept)[[0, -1]], axis[1] - axis[0]
+    low, high = axis[first] - step * (5 if kept[0] else 1), axis[last] + step * (5 if kept[-1] else 1)
+    return np.linspace(max(low, -2 * REACH), min(high, 2 * REACH), POINTS)

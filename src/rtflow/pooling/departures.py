@@ -11,10 +11,22 @@ from scipy import ndimage, special
 
 from rtflow.core.types import Array
 
-MEMORY = 32  # days, over which a departure's correlation falls to 1/e
-SPREADS = (0.12, 0.15, 0.19, 0.25)  # sds of δ. Under the first, real regions' intervals were too narrow.
-WIDE, WIDE_SHARE = 0.4, 0.1  # So many regions at a time have this sd, as in a local outbreak.
-WIDE_REACH = 28  # days either side, whose counts say whether a region is one of them
+
+class Kind(NamedTuple):
+    """Of region, at some time. δ has the sd `spread`, and keeps 1/e of itself after `memory` days.
+
+    `share` is the prior's, and the counts within `reach` days either side say whether a region is of this kind.
+    """
+
+    spread: float
+    memory: float
+    share: float
+    reach: int = 0
+
+
+USUAL = [Kind(spread, 32, 0.85) for spread in (0.12, 0.15, 0.19, 0.25)]  # Under 0.12, real intervals were too narrow.
+OUTBREAK = Kind(0.4, 32, 0.1, reach=28)
+OWN_COURSE = Kind(0.3, 365, 0.05, reach=112)
 LEARNT_DAYS = 140  # The spread is that of the last ones.
 AT_ONCE = 0.7  # A rise in R lifts the counts by about this share of it at once, before it compounds.
 UNKNOWN = 1e4  # the variance of a log share before its first report
@@ -36,14 +48,6 @@ class Shares:
         return replace(self, logs=self.logs[at], variance=self.variance[at], cases=self.cases[at])
 
 
-class Departures(NamedTuple):
-    """The mean and variance of δ in the middle of each block, as (region, block), and the sd that was learnt."""
-
-    mean: Array
-    variance: Array
-    spread: float
-
-
 class _Step(NamedTuple):
     """The state (log share, δ) of each region, before and after one block's report."""
 
@@ -54,40 +58,49 @@ class _Step(NamedTuple):
     log_likelihood: Array
 
 
-def departures(shares: Shares) -> Departures:
+def departures(shares: Shares) -> Array:
+    """The mean and the variance of δ in the middle of each block, as (2, region, block)."""
     chunks = [slice(first, first + CHUNK) for first in range(0, len(shares.logs), CHUNK)]
-    spread = _learnt(shares.part(slice(None), slice(-LEARNT_DAYS // shares.step, None)))
-    mean, variance = np.concatenate([_mixed(shares.part(chunk), spread) for chunk in chunks], axis=1)
-    return Departures(mean, variance, spread)
+    usual = _learnt(shares.part(slice(None), slice(-LEARNT_DAYS // shares.step, None)))
+    return np.concatenate([_mixed(shares.part(chunk), usual) for chunk in chunks], axis=1)
 
 
-def _learnt(shares: Shares) -> float:
-    """The likeliest spread of the usual regions."""
-    *usual, wide = (sum(step.log_likelihood for step in _filtered(shares, each)) for each in (*SPREADS, WIDE))
-    either = np.logaddexp(np.log(1 - WIDE_SHARE) + np.array(usual), np.log(WIDE_SHARE) + wide)
-    return SPREADS[either.sum(axis=1).argmax()]
+def _learnt(shares: Shares) -> Kind:
+    """The usual kind with the likeliest spread."""
+
+    def evidence(kind: Kind) -> Array:
+        return np.log(kind.share) + sum(step.log_likelihood for step in _filtered(shares, kind))
+
+    unusual = np.logaddexp(evidence(OUTBREAK), evidence(OWN_COURSE))
+    return max(USUAL, key=lambda kind: np.logaddexp(evidence(kind), unusual).sum())
 
 
-def _mixed(shares: Shares, spread: float) -> Array:
-    """The mean and variance over the two kinds of region, by the chance of each."""
-    usual, wide = _smoothed(shares, spread), _smoothed(shares, WIDE)
-    window = np.ones(2 * (WIDE_REACH // shares.step) + 1)
-    odds = ndimage.convolve1d(wide[2] - usual[2], window, axis=1, mode="constant")
-    chance = special.expit(special.logit(WIDE_SHARE) + odds)
-    mean, variance = chance * wide[:2] + (1 - chance) * usual[:2]
-    return np.array([mean, variance + chance * (1 - chance) * (wide[0] - usual[0]) ** 2])
+def _mixed(shares: Shares, usual: Kind) -> Array:
+    """The mean and variance over the kinds of region, by the chance of each."""
+    kinds = usual, OUTBREAK, OWN_COURSE
+    means, variances, fits = np.stack([_smoothed(shares, kind) for kind in kinds], axis=1)
+    odds = [
+        np.log(kind.share)
+        + ndimage.convolve1d(fit - fits[0], np.ones(2 * (kind.reach // shares.step) + 1), mode="constant")
+        for kind, fit in zip(kinds, fits, strict=True)
+    ]
+    chances = special.softmax(odds, axis=0)
+    mean = (chances * means).sum(axis=0)
+    return np.array([mean, (chances * (variances + (means - mean) ** 2)).sum(axis=0)])
 
 
-def _move(shares: Shares) -> Array:
-    kept, generations = np.exp(-shares.step / MEMORY), shares.step / shares.generation_time
+def _move(shares: Shares, kind: Kind) -> Array:
+    kept, generations = np.exp(-shares.step / kind.memory), shares.step / shares.generation_time
     return np.array([[1, generations * (1 + kept) / 2], [0, kept]])
 
 
-def _filtered(shares: Shares, spread: float) -> list[_Step]:
-    regions, move, seen = len(shares.logs), _move(shares), np.array([1, AT_ONCE])
+def _filtered(shares: Shares, kind: Kind) -> list[_Step]:
+    regions, move, seen = len(shares.logs), _move(shares, kind), np.array([1, AT_ONCE])
     generations = shares.step / shares.generation_time
-    change = spread**2 * (1 - move[1, 1] ** 2) * np.array([[generations**2 / 3, generations / 2], [generations / 2, 1]])
-    mean, cov, steps = np.zeros((regions, 2)), np.tile(np.diag([UNKNOWN, spread**2]), (regions, 1, 1)), []
+    change = (
+        kind.spread**2 * (1 - move[1, 1] ** 2) * np.array([[generations**2 / 3, generations / 2], [generations / 2, 1]])
+    )
+    mean, cov, steps = np.zeros((regions, 2)), np.tile(np.diag([UNKNOWN, kind.spread**2]), (regions, 1, 1)), []
     for logs, variance, cases in zip(shares.logs.T, shares.variance.T, shares.cases.T, strict=True):
         prior_mean, prior_cov = mean @ move.T, move @ cov @ move.T + change
         prior_cov[:, 0, 0] += generations**2 / (cases + generations)  # by chance in who infects whom
@@ -100,9 +113,9 @@ def _filtered(shares: Shares, spread: float) -> list[_Step]:
     return steps
 
 
-def _smoothed(shares: Shares, spread: float) -> Array:
+def _smoothed(shares: Shares, kind: Kind) -> Array:
     """δ's mean and variance, and each report's log likelihood, by Rauch, Tung and Striebel's backward pass."""
-    steps, move = _filtered(shares, spread), _move(shares)
+    steps, move = _filtered(shares, kind), _move(shares, kind)
     mean, cov = steps[-1].mean, steps[-1].cov
     found = [(mean[:, 1], cov[:, 1, 1], steps[-1].log_likelihood)]
     for step, after in zip(steps[-2::-1], steps[:0:-1], strict=True):

@@ -14,7 +14,7 @@ FEWEST_DAYS = 14
 OUTBREAK_WEEKS = 6  # A region that has gone its own way for less has an outbreak, and is still one of the others.
 DAILY_STEP = 4  # days in a block of daily counts
 CLEAR_TOTAL = 30  # cases in a block. A smaller total is mostly chance, so its fit stands in for it.
-APART = 2.0  # sds of the regions' spread and of its own doubt, beyond which a region stands apart
+FAR, SURE = 0.25, 2.0  # A region stands apart if its ln R departs by so much, and by so many of its own sds.
 FEWEST_EXPECTED = 0.3
 
 
@@ -45,12 +45,12 @@ def leaning(
     middles = courses.days - 1 - (step - 1) / 2 + step * np.arange(1 - logs.shape[1], ahead + 1) - delay
 
     regions = {}
-    for at, means, variances in zip(chosen, found.mean, found.variance, strict=True):
+    for at, means, variances in zip(chosen, *found, strict=True):
         course, days = courses.each[at], np.arange(courses.days)[courses.spans[at]]
         apart = LogNormalPosterior(np.interp(days, middles, means), np.sqrt(np.interp(days, middles, variances)))
         centre = common.centre[days] + apart.centre + np.log1p(-course.imported)
         r = LogNormalPosterior(centre, np.hypot(common.spread[days], apart.spread))
-        side = np.sign(apart.centre) * (np.abs(apart.centre) > APART * np.hypot(found.spread, apart.spread))
+        side = np.sign(apart.centre) * (np.abs(apart.centre) > np.maximum(FAR, SURE * apart.spread))
         regions[course.region] = Leaning(np.datetime64(course.reference), r, side, course.imported)
     return regions
 

@@ -43,10 +43,15 @@ def still_in_bed(mean: float, sd: float) -> Array:
 
 @dataclass(frozen=True)
 class Care:
-    """`links` are by outcome. With a `stay` but no link for admissions, the cases are themselves admissions."""
+    """`links` are by outcome. With a `stay` but no link for admissions, the cases are themselves admissions.
+
+    Imported cases need care too. `arrivals` has those of the last days, and `imports` come on each day after.
+    """
 
     links: Mapping[str, Link] = field(default_factory=dict)
     stay: tuple[float, float] | None = None
+    arrivals: Array = field(default_factory=lambda: np.zeros(0))
+    imports: float = 0.0
 
     @property
     def outcomes(self) -> list[str]:
@@ -64,7 +69,9 @@ class Ledger:
         self._z = {name: rng.standard_normal((days, runs)) for name in care.outcomes[1:]}
         self._ratios = {name: link.ratio * rng.lognormal(0, link.doubt, runs) for name, link in care.links.items()}
 
+        self._imported = np.append(_last(care.arrivals, self._first, 0.0), np.full(days, care.imports))
         self._all["cases"][..., : self._first] = _last(past, self._first, 0.0)
+        past = past + _last(care.arrivals, len(past), 0.0)
         for name, link in care.links.items():
             known, expected = _last(link.past, self._first, np.nan), _last(link.expected(past), self._first, 0.0)
             self._all[name][..., : self._first] = np.where(np.isnan(known), expected, known)
@@ -76,21 +83,27 @@ class Ledger:
         stop = self._first + day + 1
         self._all["cases"][..., stop - 1] = cases
         for name, link in self._care.links.items():
-            earlier, ratio = (
-                self._all["cases"][..., stop - len(link.delay) : stop] @ link.delay[::-1],
-                self._ratios[name],
-            )
+            earlier, ratio = self._ill(stop, len(link.delay)) @ link.delay[::-1], self._ratios[name]
             is_part = len(link.delay) == 1 and link.ratio <= 1  # of that day's cases, so it cannot exceed them
             z = self._z[name][day]
-            found = chance.share_of(earlier, ratio.clip(max=1), z) if is_part else chance.poisson(ratio * earlier, z)
+            found = (
+                chance.share_of(np.rint(earlier), ratio.clip(max=1), z)
+                if is_part
+                else chance.poisson(ratio * earlier, z)
+            )
             self._all[name][..., stop - 1] = found
         if self._care.stay:
             self._all["beds"][..., stop - 1] = self._beds(stop, self._z["beds"][day])
 
+    def _ill(self, stop: int, days: int) -> Array:
+        """Local and imported cases on so many days before `stop`."""
+        return self._all["cases"][..., stop - days : stop] + self._imported[stop - days : stop]
+
     def _beds(self, stop: int, z: Array | float) -> Array:
         """On the day before `stop`. Each patient is still there or not, so the mean and the variance are exact."""
         staying = self._staying[::-1]
-        admitted = self._all.get("admissions", self._all["cases"])[..., stop - len(staying) : stop]
+        linked = self._all.get("admissions")
+        admitted = self._ill(stop, len(staying)) if linked is None else linked[..., stop - len(staying) : stop]
         return np.rint(admitted @ staying + z * np.sqrt(admitted @ (staying * (1 - staying)))).clip(min=0)
 
     def before(self, day: int, outcome: str) -> Array:

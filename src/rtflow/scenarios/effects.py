@@ -20,7 +20,8 @@ COLUMNS = {
     "policies": [
         *("region", "scenario", "outcome"),
         *(name + limit for name in QUANTITIES for limit in LIMITS),
-        *("peak_date", "capacity", "p_over_capacity", "days_triggered", "unit", "note"),
+        *(f"peak_date{limit}" for limit in LIMITS),
+        *("capacity", "p_over_capacity", "days_triggered", "unit", "note"),
     ],
 }
 
@@ -35,12 +36,9 @@ def tables(
         labels = {"scenario": np.repeat(names, len(dates)), "outcome": outcome, "date": np.tile(dates, len(names))}
         daily.append(summarise(values.swapaxes(0, 1)).assign(**labels))
         drawn = _quantities(values, unit.is_level, capacity if outcome == "beds" else None)
-        row: dict[str, Any] = {
-            "scenario": names,
-            "outcome": outcome,
-            "unit": unit.name,
-            "peak_date": _peak_dates(values, dates),
-        }
+        row: dict[str, Any] = {"scenario": names, "outcome": outcome, "unit": unit.name}
+        peaks = np.quantile(values.argmax(axis=2), [*LIMITS.values()], axis=1, method="nearest")
+        row |= {f"peak_date{limit}": dates[days] for limit, days in zip(LIMITS, peaks, strict=True)}
         row["days_triggered"] = np.where(
             runs["active"].any(axis=(1, 2)), runs["active"].sum(axis=2).mean(axis=1), np.nan
         )
@@ -67,8 +65,3 @@ def _quantities(values: Array, is_level: bool, capacity: float | None) -> dict[s
     found = {"total": total, "peak": values.max(axis=2).T, "averted": averted}
     found["share_averted"] = averted / np.maximum(total[:, :1], 1e-12 if is_level else 1)
     return found if capacity is None else found | {"days_over_capacity": (values > capacity).sum(axis=2).T}
-
-
-def _peak_dates(values: Array, dates: Array) -> Array:
-    """The median over the runs."""
-    return dates[np.sort(values.argmax(axis=2), axis=1)[:, values.shape[1] // 2]]

@@ -108,7 +108,10 @@ def factor(pieces: Sequence[Settings], dates: Any, fitted: float | None = None, 
     outside = ~((level > -1e-12) & (level < highest + 1e-12))
     if outside.any():
         allowed = "at least 0" if np.isinf(highest) else f"between 0 and {highest:g}"
-        raise InputError(f"The policy is {level[outside][0]:.4g} on {days[outside][0]}, but must be {allowed}.")
+        raise InputError(
+            f"The policy is {level[outside][0]:.4g} on {days[outside][0]}, but must be {allowed}. "
+            "Values and amounts are shares, so 5% is 0.05."
+        )
     return level.clip(0, highest)
 
 

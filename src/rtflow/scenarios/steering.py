@@ -14,17 +14,17 @@ MOVED = ("log_level", "log_r", "turn")
 # A move of 1 in each costs as much as missing one week's log by so much. The level gives way most easily.
 STIFFNESS = np.array([0.1, 0.2, 0.1])
 STEPS, NUDGE = 3, 0.01
-FEWEST_CASES = 3  # a week. A median forecast under that is mostly its rounding, and steers nothing.
+FEWEST_CASES = 20  # a week. With fewer, many runs die out, and raising their median would make the rest explode.
 WIDEST = 3.0  # The doubt in R and its drift are stretched by no more.
 NARROWEST = 0.3  # Nor are they cut to less, since the runs go on past the forecast.
 
 
 def steered(start: Start, guide: Array, draws: Draws, rng: np.random.Generator) -> Start:
     """`guide` has the forecast's weekly totals at `LEVELS`, as (level, week)."""
-    if guide[1].max() < FEWEST_CASES:
-        return start
     wanted = np.log1p(guide)
     start = _as_wide(_through(start, wanted[1], rng), wanted[2] - wanted[0], draws, rng)
+    if guide[1].min() < FEWEST_CASES:
+        return start
     # Chance puts the median run under the expected one.
     expected, median = _weeks(start, len(wanted[1]), None, rng)[1], _weeks(start, len(wanted[1]), draws, rng)[1]
     return _through(start, wanted[1] + (expected - median).clip(-0.5, 0.5), rng)

@@ -19,8 +19,13 @@ def read(folder: Path) -> dict[str, Any]:
         last = shares[shares["date"] == shares.loc[shares["sequences"].notna(), "date"].max()]
         rows = last.merge(advantage[["region", "variant", "growth_rate"]], how="left").fillna({"growth_rate": 0})
         regions = {name: own[["share", "growth_rate"]].to_numpy().tolist() for name, own in rows.groupby("region")}
-        return {"kind": "variant", "date": f"{last['date'].iloc[0]:%Y-%m-%d}", "regions": regions}
-    except (OSError, KeyError, IndexError, ValueError) as error:
+        date, whole = f"{last['date'].iloc[0]:%Y-%m-%d}", advantage[advantage["region"] == advantage["region"].iloc[0]]
+        said = (f"{row.variant} is at {row.share:.0%}, {row.growth_rate:+.3f} a day" for row in whole.itertuples())
+        notes = [line for file in folder.glob("*notes.txt") for line in file.read_text(encoding="utf-8").splitlines()]
+        drifts = [line for line in notes if " drifts. " in line]
+        about = " ".join([f"on {date}, {'; '.join(said)} against {whole['against'].iloc[0]}.", *drifts])
+        return {"kind": "variant", "date": date, "regions": regions, "about": about}
+    except (OSError, AttributeError, KeyError, IndexError, ValueError) as error:
         raise InputError(f"{folder} must be a folder that `rtflow variants` wrote, with its shares.csv.") from error
 
 

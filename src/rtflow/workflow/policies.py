@@ -31,6 +31,9 @@ class _TextKeys(yaml.SafeLoader):
         return {str(key.value): self.construct_object(value, deep=True) for key, value in node.value}
 
 
+_TextKeys.add_constructor("tag:yaml.org,2002:timestamp", yaml.SafeLoader.construct_yaml_str)  # The schema checks dates.
+
+
 def block(steps: str | Sequence[str], policies: Policies | None, given: Mapping[str, Any]) -> dict[str, Any]:
     """From `--policy`, `--policies` and the other options. Those that are not None win over the file's."""
     folder, source = Path(), "policies"

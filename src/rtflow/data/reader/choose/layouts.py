@@ -66,6 +66,8 @@ def take_layout(plan: Plan, numeric: list[Column]) -> None:
         regions.take_region(plan, numeric)
     if not (numeric or options.line_list) and (no_repeats or _is_table(plan)):
         numeric = counts.under_headings_of_time(plan)
+        if no_repeats and not numeric:  # With one row a date, percent signs are the values, whatever their heading.
+            numeric = [each for each in plan.free if numbers.are_percentages(each.sample)]
         if no_repeats and not numeric:
             text = "no column holds counts. Name one with --count, or pass --line-list if each row is one case."
             raise Question(text, {"line_list": True})
