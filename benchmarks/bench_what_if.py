@@ -29,6 +29,7 @@ def results() -> Iterator[Result]:
     yield Result("its largest process", "MB", ours[1], plain[1], "estimate", target=500, lower=True)
 
     pairs = SHARED / "pairs/ebola_onset_to_test.csv", "onset", "sample_tested"
+    rtflow.delay(*pairs)  # Load the libraries.
     one, three = (
         cpu_timed(lambda family=family: rtflow.delay(*pairs, family=family, observed_to="2015-09-12"))[1]
         for family in ("gamma", None)

@@ -107,3 +107,20 @@ def test_a_backtests_report(visit, root, tmp_path):
     rtflow.backtest(root / "examples/weekly/admissions.csv", disease="influenza", model="cori").save(tmp_path)
     page = visit(tmp_path / "report.html")
     assert (page.locator(".scores tbody tr").count(), page.locator(".plot").count()) == (4, 8)
+
+
+def test_a_what_ifs_report(visit, root, tmp_path):
+    options = {"disease": "influenza", "policies": {HOSTILE: 0.7}, "stay": (5, 4), "capacity": 900, "days": 40}
+    rtflow.what_if(root / "examples/weekly/admissions.csv", **options).save(tmp_path)
+    page = visit(tmp_path / "report.html")
+    first = page.locator("table").first
+    assert first.locator("tbody th").all_text_contents() == ["no change", HOSTILE] and not page.locator("img").count()
+    assert "Over 900 beds" in first.inner_text() and "your assumption" in page.locator("p").first.inner_text()
+    page.locator(".plot").nth(1).press("End")
+    assert HOSTILE in page.locator("output").nth(1).inner_text()
+
+
+def test_the_reports_of_a_delay_and_of_variants(visit, root, tmp_path):
+    rtflow.delay(root / "examples/outbreak/pairs.csv", "infector_onset", "infectee_onset").save(tmp_path / "delay")
+    rtflow.variants(root / "examples/outbreak/sequences.csv", variant="lineage").save(tmp_path / "variants")
+    assert [visit(tmp_path / name / "report.html").locator(".plot").count() for name in ("delay", "variants")] == [1, 3]

@@ -187,7 +187,9 @@ def what_if(
     shown, others = tables["policies"]["outcome"].unique(), found.signals["signal"].unique()
     notes += outcomes.described(settings, unit_of(found.counts), others, shown)
     tables["skipped"] = stack([found.skipped, tables["skipped"]])
-    return WhatIf(found.counts, found.forecast, **tables, notes=[*found.notes, *notes], count_name=found.count_name)
+    return WhatIf(
+        found.counts, found.nowcast, found.forecast, **tables, notes=[*found.notes, *notes], count_name=found.count_name
+    )
 
 
 def _capacity(source: Source, text: str, options: dict[str, Any]) -> float | dict[str, float]:

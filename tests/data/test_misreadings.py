@@ -115,3 +115,8 @@ def test_monthly_dates_with_short_years_keep_their_order(read):
 def test_growth_that_went_on_in_a_gap_is_no_total(read):
     counts = [round(20 * np.exp(0.12 * day)) if not 30 <= day < 44 else "" for day in range(45)]
     assert set(read(table("date,cases", counts), cumulative=False)["days"]) == {1}
+
+
+def test_percent_signs_are_the_values_under_any_heading():
+    table = pd.DataFrame({"week": pd.date_range("2024-01-07", periods=4, freq="7D"), "ILI": ["1.5%", "2%", "1%", "3%"]})
+    assert rtflow.read(table)[["count", "unit"]].iloc[0].tolist() == [1.5, "percent"]

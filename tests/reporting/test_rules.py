@@ -106,3 +106,9 @@ def test_holidays_from_a_file(content, tmp_path):
 def test_bad_dates_are_refused(options, words):
     with pytest.raises(rtflow.InputError, match=words):
         reports(BUSY, **options)
+
+
+def test_a_countrys_parts_are_named_where_they_set_the_holidays_and_any_can_be_reached():
+    assert "GB-ENG" in Calendar(holidays="gb").holiday_notes()[0] and not Calendar(holidays="GB-ENG").holiday_notes()
+    peace_festival = np.datetime64("2024-08-08") + np.arange(1)
+    assert [Calendar(holidays=code).days_off(peace_festival)[0] for code in ("de-augsburg", "DE-BY")] == [True, False]

@@ -4,6 +4,8 @@ from rtflow.core.errors import InputError
 from rtflow.workflow import comparable, settings
 
 BAD = [
+    ({"donnat": {"not_pooled": ["Californai"]}}, "donnat.not_pooled"),
+    ({"own": {"a": {"file": "a", "disease": "rsv", "scenarios": {"policies": {"b": [{"kind": "trigger"}]}}}}}, "above"),
     ({"sead": 1}, "sead: unknown key. Did you mean 'seed'"),
     ({"abry": {"sampler": {"drawz": 5}}}, "abry.sampler.drawz: unknown key"),
     ({"abry": {"penalties": {"lambda_o": -1}}}, "abry.penalties.lambda_o: -1"),

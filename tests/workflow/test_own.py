@@ -51,9 +51,11 @@ def test_new_rows_refit_one_region_and_then_the_pooled_forecast(snakemake, folde
         file.write("2009-05-29,4,north\n")
     assert ran(snakemake(folder, small=False)) == ["default", "own_fit", "own_forecast", "own_gather_1", "versions"]
     expected = rtflow.estimate(folder / "my cases.csv", (2.6, 1.5), population=100_000, seed=config["seed"])
-    pd.testing.assert_frame_equal(
-        read_table(folder / "results/own/mine/forecast.csv"), expected.forecast, check_dtype=False
-    )
+    for name in ("forecast", "together"):
+        found = read_table(folder / f"results/own/mine/{name}.csv")
+        pd.testing.assert_frame_equal(found, getattr(expected, name), check_dtype=False)
+    found = read_table(folder / "results/own/mine/rt.csv").sort_values(["region", "date"], ignore_index=True)
+    pd.testing.assert_frame_equal(found, expected.rt, check_dtype=False)
 
 
 @pytest.mark.slow
@@ -132,6 +134,25 @@ def test_a_percentage_with_a_second_signal_gives_what_the_command_does(snakemake
     for name in ("rt", "forecast", "signals"):
         found = read_table(folder / f"results/own/mine/{name}.csv")
         pd.testing.assert_frame_equal(found, getattr(expected, name), check_dtype=False)
+
+
+@pytest.mark.slow
+def test_scenarios_are_the_commands_and_an_older_config_keeps_its_rates(snakemake, folder, config):
+    block = (
+        ", count_name: admissions, batch_size: 4, scenarios: {days: 14, policies: {less: [{kind: step, value: 0.5}]}%s}"
+    )
+    results = folder / "results/own/mine"
+    (folder / "config.yaml").write_text((CONFIG % (block % ", stay: [5, 4]")).replace("cori", "combined"))
+    snakemake(folder, small=False)
+    options = {"days": 14, "stay": (5, 4), "count_name": "admissions", "seed": config["seed"]}
+    expected = rtflow.what_if(folder / "my cases.csv", (2.6, 1.5), policy="less=0.5", **options).effects
+    found = read_table(results / "effects.csv").sort_values("region", kind="stable", ignore_index=True)
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False, rtol=0.01)
+
+    (folder / "config.yaml").write_text((CONFIG % (block % "")).replace("cori", "combined"))
+    assert "own_fit" not in ran(snakemake(folder, small=False))
+    assert "icu_beds" in set(read_table(results / "scenarios.csv")["outcome"])
+    assert "COVID-19 in March 2020" in (results / "report.html").read_text()
 
 
 def test_a_bad_file_is_refused_before_any_job(snakemake, folder):

@@ -1,5 +1,7 @@
 """A hub's submission from a folder of results."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +36,14 @@ def export(
     return [out / file for file in files], notes
 
 
+@contextmanager
+def _tables_of(results: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{results} has a table that rtflow did not write ({error}).") from error
+
+
 def _populations(hub: Path) -> dict[str, float]:
     """By location, from the hub's own table, in the folder above that of its tasks."""
     root = hub.resolve().parent.parent
@@ -51,7 +61,7 @@ def _with_past_week(weekly: pd.DataFrame, results: Path) -> pd.DataFrame:
         return weekly
     past = weekly[weekly["horizon"] == 1].assign(horizon=0, model_id=AS_REPORTED)
     past = past.assign(target_end_date=past["reference_date"], value=np.nan).reset_index(drop=True)
-    try:
+    with _tables_of(results):
         counts = dict(list(read_table(results / "counts.csv").groupby("region")))
         for name, rows in past.groupby("location"):
             past.loc[rows.index, "value"] = totals(counts[name], rows["target_end_date"].to_numpy(), 7)
@@ -59,8 +69,6 @@ def _with_past_week(weekly: pd.DataFrame, results: Path) -> pd.DataFrame:
             keys = ["location", "target", "target_end_date", "output_type_id"]
             found = past[keys].merge(nowcast, "left", on=keys)
             past.update(found[["model_id", "value"]])
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"{results} has a table that rtflow did not write ({error}).") from error
     return stack([past.dropna(subset="value"), weekly]).sort_values("location", kind="stable")
 
 
@@ -91,15 +99,13 @@ def _shown(weekly: pd.DataFrame, path: Path, notes: list[str]) -> pd.DataFrame:
 
 def _known_on(results: Path, weekly: pd.DataFrame) -> dict[pd.Timestamp, pd.Timestamp]:
     """When each origin's data were published, if the file had versions. Without `origins.csv`, a nowcast shows that."""
-    try:
+    with _tables_of(results):
         if (results / "origins.csv").is_file():
             known = read_table(results / "origins.csv").set_index("reference_date")["known_on"]
         elif (results / "nowcast.csv").is_file():
             known = read_table(results / "nowcast.csv")["reference_date"].tail(1)
         else:
             return {}
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"{results} has a table that rtflow did not write ({error}).") from error
     return dict.fromkeys(weekly["reference_date"].unique(), known.iloc[0]) if len(known) == 1 else known.to_dict()
 
 

@@ -23,7 +23,7 @@ from rtflow.pooling.stage import Leaning
 from rtflow.reporting.reports import Reports
 
 NAME = "the regions together"
-MOST = 0.8  # of the series must be related, for their sum to mean something
+MOST = 0.7  # of the series must be related, for their sum to mean something
 # With one of these, what a region lacks is reports, and not cases. No other region can make up for that.
 NOT_LENT_TO = ("silent", "no_recent_counts", "ended", "unconverged")
 Leanings = Mapping[str, Leaning | None]  # None for a region that is unrelated to the others
@@ -40,13 +40,13 @@ def _added(courses: Courses, weights: Array) -> one.Region:
 
 
 def whole(courses: Courses, options: ModelOptions) -> pd.DataFrame | None:
-    """The `rt` rows of the related regions added up. None if the file has a total, or many unrelated series."""
+    """The `rt` rows of all regions added up. None if the file has a total, or many unrelated series."""
     if len(courses.each) < 2 or courses.days < stage.FEWEST_DAYS or not courses.weeks.counted.all():
         return None
-    if (related := stage.related(courses)).mean() < MOST:
+    if stage.related(courses).mean() < MOST:
         return None
     with suppress(RtflowError, IndexError), np.errstate(all="ignore"):
-        region = _added(courses, related * 1.0)
+        region = _added(courses, np.ones(len(courses.each)))
         return pd.DataFrame(one.fit(region, DEFAULT, replace(options, horizon=0))["rt"]).drop(columns="fitted")
     return None
 

@@ -96,7 +96,7 @@ def _compare(name: str, case: Case) -> run.Tables:
         region.dates(region.days + np.arange(settings["days"])),
     )
     policies = {NO_CHANGE: [], **settings["policies"]}
-    setting = policy.Setting(name, start.weights, care.outcomes, scale * (7 if unit.is_level else 1))
+    setting = policy.Setting(name, start.weights, care.outcomes, unit.worth(scale, 7))
     plans = [Plan(*policy.planned(label, pieces, dates, setting)) for label, pieces in policies.items()]
     runs = simulate(start, plans, care, draws, rng, unit.is_count)
     if outcomes.takes_old_rates(settings) and unit.is_count:

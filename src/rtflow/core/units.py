@@ -1,6 +1,6 @@
 """What a value is: a count, or a measure of it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,10 @@ class Unit(NamedTuple):
     def is_sample(self) -> bool:
         """Whether a value is of one day, however long it is since the last."""
         return self.name == "concentration"
+
+    def worth(self, scale: Any, days: Any) -> Any:
+        """The cases behind a value of 1 that covers so many days. A level's `scale` is a day's."""
+        return scale * (days if self.is_level else 1)
 
     def rounded(self, values: Array) -> Array:
         """As tables hold them."""

@@ -1,10 +1,12 @@
 """An analyst's report: the answer, an overview of all regions, past scores, and each region's charts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from rtflow.core import parallel
 from rtflow.figures import flags, marks, pages, region, signals, what_if
 from rtflow.figures.answer import Answer
 from rtflow.figures.counts import Tables, recent_start
@@ -21,7 +23,12 @@ def charted(summary: pd.DataFrame) -> list[str]:
 
 
 def analyst_report(
-    tables: Tables, notes: list[str], count_name: str, past: Mapping[str, Any] | None = None, simulated: bool = False
+    tables: Tables,
+    notes: list[str],
+    count_name: str,
+    past: Mapping[str, Any] | None = None,
+    simulated: bool = False,
+    cores: int = 1,
 ) -> str:
     """`tables` are those of `Estimates`, and optionally `scenarios`, `policies` and `posterior`.
 
@@ -30,7 +37,9 @@ def analyst_report(
     summary = tables["summary"]
     answer = Answer.of(tables, count_name)
     overview = Overview.of(tables["counts"], summary["date"].max()) if answer.total > 1 and len(summary) else None
-    regions = list(_regions(tables, count_name))
+    names = charted(summary)
+    draw = partial(_region, region.colours_of(summary["model"]), count_name, len(names) <= MOST_WITH_HISTORY)
+    regions = list(parallel.mapped(draw, list(region.split(tables, names)), cores))
     return pages.render(
         "analyst.html",
         answer=answer,
@@ -41,6 +50,7 @@ def analyst_report(
         marks=marks,
         anchors={each["name"]: f"region-{index}" for index, each in enumerate(regions)},
         regions=regions,
+        standings={name: list(own["summary"].itertuples()) for name, own in region.split({"summary": summary}, names)},
         models=summary["model"].unique().tolist(),
         past=past,
         is_pooled=region.is_pooled(tables["rt"]),
@@ -51,17 +61,16 @@ def analyst_report(
     )
 
 
-def _regions(tables: Tables, count_name: str) -> Iterator[dict[str, Any]]:
-    names, colours = charted(tables["summary"]), region.colours_of(tables["summary"]["model"])
-    for name, own in region.split(tables, names):
-        first, start = own["counts"]["date"].min(), recent_start(own["counts"])
-        has_history = first < start and len(names) <= MOST_WITH_HISTORY
-        yield {
-            "name": name,
-            "rows": list(own["summary"].itertuples()),
-            "recent": region.charts(own, colours, count_name, start),
-            "whole": region.charts(own, colours, count_name, first) if has_history else None,
-            "policies": what_if.section(own, count_name) if "policies" in own else None,
-            "signals": signals.charts(own, count_name, start) if "signals" in own else [],
-            "flags": list(flags.described(own)),
-        }
+def _region(
+    colours: Mapping[str, str], count_name: str, with_history: bool, named: tuple[str, Tables]
+) -> dict[str, Any]:
+    name, own = named
+    first, start = own["counts"]["date"].min(), recent_start(own["counts"])
+    return {
+        "name": name,
+        "recent": region.charts(own, colours, count_name, start),
+        "whole": region.charts(own, colours, count_name, first) if with_history and first < start else None,
+        "policies": what_if.section(own, count_name) if "policies" in own else None,
+        "signals": signals.charts(own, count_name, start) if "signals" in own else [],
+        "flags": list(flags.described(own)),
+    }

@@ -61,9 +61,8 @@ def counts_chart(own: Tables, colours: Mapping[str, str], name: str, start: pd.T
     chart.read(places, (f"{unit.text(value)} reported" if value >= 0 else "no count" for value in values.tolist()))
     chart.key["reported"] = REPORTED
 
-    expected = still_expected(counts, own["nowcast"]) if "nowcast" in own else counts.iloc[:0]
-    if len(expected):
-        _add_nowcast(chart, expected, period)
+    if "nowcast" in own:
+        add_nowcast(chart, counts, own["nowcast"], period)
     odd = np.isin(dates, own["outliers"]["date"].to_numpy()) if "outliers" in own else np.zeros(len(dates), bool)
     for chosen, colour in ((~odd, REPORTED), (odd, marks.BLACK)):
         chart.add("bars", places[chosen], heights[chosen], colour, days=days[chosen])
@@ -73,7 +72,7 @@ def counts_chart(own: Tables, colours: Mapping[str, str], name: str, start: pd.T
 
     for model, colour in colours.items():
         label = f"{model}: " if len(colours) > 1 else ""
-        fitted = _fitted(own["rt"][own["rt"]["model"] == model], dates, days) / (days if unit.is_level else 1)
+        fitted = _fitted(own["rt"][own["rt"]["model"] == model], dates, days) / unit.worth(1, days)
         chart.add("line", places, heights_of(counts, fitted, period), colour)
         chart.read(places, (f"{label}fit {unit.text(value)}" if value >= 0 else "" for value in fitted.tolist()))
         rows = own.get("forecast", pd.DataFrame(columns=["model_id", "target"]))
@@ -97,7 +96,9 @@ def _fitted(rt: pd.DataFrame, ends: Array, days: Array) -> Array:
     return np.where(known[stop] - known[start] == days, running[stop] - running[start], np.nan)
 
 
-def _add_nowcast(chart: Chart, expected: pd.DataFrame, period: int) -> None:
+def add_nowcast(chart: Chart, counts: pd.DataFrame, nowcast: pd.DataFrame, period: int) -> None:
+    if (expected := still_expected(counts, nowcast)).empty:
+        return
     days = expected["days"].to_numpy()
     places, scale = middles(expected["date"], days), heights_of(expected, np.ones(len(days)), period)
     chart.add("bars", places, expected[0.5] * scale, EXPECTED, days=days)

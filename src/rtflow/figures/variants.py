@@ -22,7 +22,7 @@ def charts(tables: Tables, names: list[str]) -> dict[str, Chart]:
 
 
 def _chart(shares: pd.DataFrame, colours: dict[str, str]) -> Chart:
-    chart = Chart("Share (%), with its 95% band and each week's dot", top=100, rule=50, key=colours)
+    chart = Chart("Share (%): fitted with its 95% band, and as seen", top=100, rule=50, key=colours)
     seen = 100 * shares["sequences"] / shares.groupby("date")["sequences"].transform("sum")
     for variant, rows in shares.groupby("variant", sort=False):
         dates, colour = rows["date"].to_numpy(), colours[str(variant)]

@@ -10,7 +10,7 @@ from rtflow.core.units import COUNT, Unit, unit_of
 from rtflow.figures import marks, pages, region, wording
 from rtflow.figures.answer import totals_among
 from rtflow.figures.chart import Chart, middles
-from rtflow.figures.counts import REPORTED, Tables, heights_of, least_of, recent_start
+from rtflow.figures.counts import REPORTED, Tables, add_nowcast, heights_of, least_of, recent_start
 
 MOST_CHARTED = 60
 PAST_DAYS = {1: 42, 7: 56}  # by the period
@@ -80,6 +80,8 @@ def charts(own: Tables, count_name: str) -> Iterator[Chart]:
         if outcome == "cases":
             past = own["counts"][own["counts"]["date"] >= recent_start(own["counts"], PAST_DAYS)]
             heights = heights_of(past, past["count"].to_numpy(), 1)
+            if "nowcast" in own:
+                add_nowcast(chart, past, own["nowcast"], 1)
             chart.add("bars", middles(past["date"], past["days"]), heights, REPORTED, days=past["days"].to_numpy())
             chart.make_room(np.nan_to_num(heights))
             chart.key["reported"] = REPORTED
@@ -98,7 +100,7 @@ def _add_paths(chart: Chart, rows: pd.DataFrame, colours: Mapping[str, str], uni
         chart.read(dates[::-7], map(wording.day, dates[::-7]))
         chart.read(dates[::-7], (f"{name}: {unit.text(value, 3)}" for value in own["q50"].tolist()[::-7]))
         chart.key[str(name)] = colour
-    chart.layers.sort(key=lambda layer: layer.kind == "line")
+    chart.layers.sort(key=lambda layer: layer.kind in ("line", "whiskers"))
 
 
 def section(own: Tables, count_name: str, with_charts: bool = True) -> dict[str, Any]:

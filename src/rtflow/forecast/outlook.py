@@ -56,7 +56,7 @@ class Outlook(Stored):
 
     @property
     def last_week(self) -> LastWeek:
-        return LastWeek(float(np.expm1(self.cleaned[-1])), self.scale * (7 if UNITS[self.unit].is_level else 1))
+        return LastWeek(float(np.expm1(self.cleaned[-1])), UNITS[self.unit].worth(self.scale, 7))
 
 
 def outlook(

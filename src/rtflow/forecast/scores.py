@@ -32,7 +32,7 @@ def totals(counts: pd.DataFrame, ends: Array, days: int) -> Array:
     """
     known, unit = counts[counts["count"].notna()], unit_of(counts)
     last, length = known["date"].to_numpy().astype("datetime64[D]"), known["days"].to_numpy()
-    amounts = known["count"].to_numpy() * (length if unit.is_level else 1)
+    amounts = unit.worth(known["count"].to_numpy(), length)
     running, days_in = (np.concatenate([[0], np.cumsum(values)]) for values in (amounts, length))
     ends = ends.astype("datetime64[D]")
     stop, start = np.searchsorted(last, ends, "right"), np.searchsorted(last, ends - days, "right")

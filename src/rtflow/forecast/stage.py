@@ -18,6 +18,7 @@ from rtflow.forecast.panel import Panel
 from rtflow.forecast.rows import forecast_rows
 
 TAILS = 4  # degrees of freedom
+REGIONS_AT_ONCE = 200  # are made into rows and sorted, which bounds the memory
 GUIDED_WIDTH = 0.9  # of the pool's, where a further signal is a sure guide
 
 
@@ -35,13 +36,19 @@ def forecast(
     narrower = 1 - guided * (1 - GUIDED_WIDTH)
     found = found._replace(centre=found.centre + shift, below=narrower * found.below, above=narrower * found.above)
     names, origins = panel.of("region"), panel.of("reference").astype("datetime64[us]")
-    unit, tables = UNITS[outlooks[0].unit], []
-    for target, step, cases in _targets(panel, found, horizon):
-        worth = panel.of("scale")[:, None, None] * (step if unit.is_level else 1)
-        tables.append(
-            forecast_rows(model, names, origins, target, step, _within(cases, panel.of("left")) / worth, unit)
+    unit, scale, left = UNITS[outlooks[0].unit], panel.of("scale")[:, None, None], panel.of("left")
+    targets = [
+        (target, step, _within(cases, left) / unit.worth(scale, step))
+        for target, step, cases in _targets(panel, found, horizon)
+    ]
+
+    def rows(at: Array) -> pd.DataFrame:
+        parts = (
+            forecast_rows(model, names[at], origins[at], name, step, each[at], unit) for name, step, each in targets
         )
-    return stack(tables).sort_values("location", kind="stable", ignore_index=True)
+        return stack(parts).sort_values("location", kind="stable")
+
+    return stack(map(rows, np.array_split(names.argsort(), -(-len(names) // REGIONS_AT_ONCE))))
 
 
 def _within(values: Array, left: Array) -> Array:

@@ -38,7 +38,7 @@ class Reports:
 
     def in_units(self, cases: Array, days: Array | int) -> Array:
         """What so many cases over so many days are in the file's unit."""
-        return cases / self.scale / (days if self.unit.is_level else 1)
+        return cases / self.unit.worth(self.scale, days)
 
     @property
     def days(self) -> int:
@@ -126,7 +126,7 @@ def _in_cases(counts: pd.DataFrame, scale: float) -> pd.DataFrame:
         return counts
     if "limit" in counts:
         counts = counts.assign(count=counts["count"].where(counts["limit"].isna(), counts["limit"] / 2))
-    factor = scale * (counts["days"] if unit.is_level else 1)
+    factor = unit.worth(scale, counts["days"])
     return counts.assign(
         **{name: factor * counts[name] for name in ("count", "added", "shift", "limit") if name in counts}
     )

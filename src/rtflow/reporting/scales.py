@@ -38,7 +38,7 @@ def scale_of(counts: pd.DataFrame) -> float:
         ends = (known["date"] - known["date"].iloc[0]).dt.days.to_numpy()
         series = Series(ends, np.ones_like(ends), USUAL_WORTH * values, np.zeros(len(ends)))
         values = values / series.weekday_pattern[ends % 7]
-    return _worth(values, step) / mean / (days if unit.is_level else 1)
+    return _worth(values, step) / unit.worth(mean, days)
 
 
 def _worth(values: Array, step: float) -> float:

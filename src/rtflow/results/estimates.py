@@ -54,7 +54,9 @@ class Estimates:
             from rtflow.figures.analyst import analyst_report
 
             past = self._inputs.past_scores(self.counts) if self._inputs else None
-            page = analyst_report(tables_of(self), self.notes, self.count_name, past)
+            page = analyst_report(
+                tables_of(self), self.notes, self.count_name, past, cores=self._inputs.cores if self._inputs else 1
+            )
         save(Path(folder), self, page)
 
     def plot(self, region: Regions = None, log: bool = False) -> "Figure":

@@ -19,6 +19,7 @@ class WhatIf:
     """The tables that `what_if` returns. `policies` is the answer, with a row for each policy and outcome."""
 
     counts: pd.DataFrame
+    nowcast: pd.DataFrame
     forecast: pd.DataFrame
     scenarios: pd.DataFrame
     effects: pd.DataFrame

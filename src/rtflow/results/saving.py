@@ -11,8 +11,8 @@ from rtflow.core.tables import write_table
 
 NOTES = "rtflow-notes.txt"
 # Each kind of result, by the first of these tables that its folder holds.
-KINDS = {"rt": "an estimate", "nowcast": "a nowcast", "scores": "a backtest"}
-KINDS |= {"effects": "a what-if", "delay": "a delay", "advantage": "variants"}
+KINDS = {"rt": "an estimate", "effects": "a what-if", "nowcast": "a nowcast", "scores": "a backtest"}
+KINDS |= {"delay": "a delay", "advantage": "variants"}
 Result = Any  # a dataclass of tables, with `notes`
 
 

@@ -78,6 +78,7 @@ def plan(settings: Settings, code: str, folder: Path, planned: str | None = None
         return load(folder / f"plan-{planned}.json")
     delay = settings["nowcast"].get("reporting_delay")
     also = settings["input"].get("also", [])
+    # A signal may end in :UNIT. The reader's own test for that would load pandas into Snakemake's process.
     named = [each for text in ([also] if isinstance(also, str) else also) for each in (text, text.rpartition(":")[0])]
     files = [settings["file"], delay, *(each for each in named if each and Path(each).exists())]
     key = [[checksum(path) for path in files if isinstance(path, str)], code, dict(settings)]

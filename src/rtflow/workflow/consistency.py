@@ -12,6 +12,8 @@ from rtflow.core.types import Array, Settings
 from rtflow.data.diseases import DISEASES
 from rtflow.models.estimators.registry import ESTIMATORS
 from rtflow.scenarios import policy
+from rtflow.workflow import schema
+from rtflow.workflow.paths import installed_root
 
 Locate = Callable[[str], Path]
 
@@ -48,6 +50,11 @@ def _donnat(config: Settings, locate: Locate) -> Iterator[str]:
         return
     yield from _repeated("donnat.groups", regions)
     yield from _unknown("donnat.scenarios.groups", {*scenarios["groups"], *scenarios["groups"].values()}, regions)
+    # The paper's own names may stay beside other groups or policies, and are then passed over.
+    shipped = schema.load(installed_root() / "config/config.yaml")["donnat"]
+    policies = scenarios["policies"]
+    for key, known in (("not_pooled", regions), ("figure_policies", policies), ("full_figure_policies", policies)):
+        yield from _unknown(f"donnat.{key}", set(block.get(key, [])) - set(shipped[key]), known)
     for name in ("admission_pct", "icu_pct", "death_pct"):
         if len(config["hospital"][name]) != 4:
             yield f"hospital.{name}: needs one value for each of the four age bands"

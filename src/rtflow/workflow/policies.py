@@ -31,7 +31,7 @@ class _TextKeys(yaml.SafeLoader):
         return {str(key.value): self.construct_object(value, deep=True) for key, value in node.value}
 
 
-_TextKeys.add_constructor("tag:yaml.org,2002:timestamp", yaml.SafeLoader.construct_yaml_str)  # The schema checks dates.
+_TextKeys.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)  # The schema checks dates.
 
 
 def block(steps: str | Sequence[str], policies: Policies | None, given: Mapping[str, Any]) -> dict[str, Any]:

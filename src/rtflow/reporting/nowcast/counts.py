@@ -80,7 +80,7 @@ def _worth(counts: pd.DataFrame, regions: list[str], days: int) -> Array:
     if unit_of(counts).is_count:
         return np.ones(len(regions))
     scales = {name: scale_of(rows) for name, rows in counts.groupby("region")}
-    return np.array([scales.get(name, 1.0) for name in regions]) * (days if unit_of(counts).is_level else 1)
+    return unit_of(counts).worth(np.array([scales.get(name, 1.0) for name in regions]), days)
 
 
 def _within(nowcast: Nowcast, dates: pd.Series) -> Nowcast:

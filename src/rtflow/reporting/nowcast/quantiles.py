@@ -37,7 +37,7 @@ def targets(nowcast: Nowcast) -> Iterator[Target]:
                 for each in (nowcast.known, nowcast.expected)
             )
             least = np.where(nowcast.falls[:, None], np.minimum(known, 0), known)
-            worth = nowcast.worth * (width if nowcast.unit.is_level else 1)
+            worth = nowcast.unit.worth(nowcast.worth, width)
             yield Target(name, known / worth, np.maximum(_skewed(expected, sd), least[..., None]) / worth[..., None])
 
 

@@ -1,7 +1,8 @@
 """Synthetic validation of the models in PyMC: the ranks of known truths under each, and quadrature."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -54,18 +55,11 @@ def spatial_checks(weights: Array, truths: int, seed: int) -> Iterator[Check]:
     yield from rank_checks("R in the spatial model", rank_of(r, pooled(fit.draws["R"])))
 
 
-def cauchy_checks(weights: Array, truths: int, seed: int) -> Iterator[Check]:
-    rng = generator(seed, "donnat", "cauchy")
-    groups, r = _simulated(truths, weights, rng)
-    fit = nuts.fit("cauchy", groups, quadrature.spatial(groups), rng, **SHORT_CHAIN)
-    yield from rank_checks("R under the Cauchy prior", rank_of(r, pooled(fit.draws["R"])))
-
-
-def full_checks(weights: Array, truths: int, seed: int) -> Iterator[Check]:
-    rng = generator(seed, "donnat", "full")
-    groups, r = _simulated(truths, weights, rng, daily=True)
-    fit = nuts.fit("full", groups, quadrature.spatial(groups), rng, **SHORT_CHAIN)
-    yield from rank_checks("R in the full model", rank_of(r, pooled(fit.draws["R"])))
+def sampled_checks(model: str, subject: str, weights: Array, truths: int, seed: int) -> Iterator[Check]:
+    rng = generator(seed, "donnat", model)
+    groups, r = _simulated(truths, weights, rng, daily=model == "full")
+    fit = nuts.fit(model, groups, quadrature.spatial(groups), rng, **SHORT_CHAIN)
+    yield from rank_checks(subject, rank_of(r, pooled(fit.draws["R"])))
 
 
 def dirichlet_checks(weights: Array, truths: int, seed: int) -> Iterator[Check]:
@@ -82,4 +76,9 @@ def dirichlet_checks(weights: Array, truths: int, seed: int) -> Iterator[Check]:
         yield from rank_checks(f"{subject} in the Dirichlet model", each)
 
 
-CHECKS = {"spatial": spatial_checks, "cauchy": cauchy_checks, "full": full_checks, "dirichlet": dirichlet_checks}
+CHECKS: dict[str, Callable[[Array, int, int], Iterator[Check]]] = {
+    "spatial": spatial_checks,
+    "cauchy": partial(sampled_checks, "cauchy", "R under the Cauchy prior"),
+    "full": partial(sampled_checks, "full", "R in the full model"),
+    "dirichlet": dirichlet_checks,
+}
