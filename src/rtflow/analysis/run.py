@@ -167,7 +167,9 @@ def pooled(fitted: Fitted) -> tuple[pd.DataFrame, together.Leanings]:
 
 
 def whole(fitted: Fitted) -> pd.DataFrame:
-    """The `together` table."""
+    """The `together` table. It has no rows if some regions' fits cannot be added to the rest."""
+    if len(fitted.courses) < len(fitted.outlooks):
+        return empty("together")
     with threadpool_limits(1):
         rows = together.whole(Courses(fitted.courses), fitted.options)
     return empty("together") if rows is None else rows[EMPTY["together"]]

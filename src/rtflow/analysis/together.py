@@ -12,8 +12,9 @@ from rtflow.analysis import region as one
 from rtflow.analysis.fits import fits
 from rtflow.analysis.options import ModelOptions
 from rtflow.core import generation
-from rtflow.core.errors import RtflowError
+from rtflow.core.errors import InputError, RtflowError
 from rtflow.core.posteriors import LogNormalPosterior
+from rtflow.core.summary import Z_95
 from rtflow.core.types import Array
 from rtflow.data.cleaning import has, with_flags
 from rtflow.models.estimators.registry import DEFAULT
@@ -23,6 +24,7 @@ from rtflow.pooling.stage import Leaning
 from rtflow.reporting.reports import Reports
 
 NAME = "the regions together"
+WIDEST = 1.2  # times a region's own doubt in ln R. A large one's fit follows it by day, and needs little more.
 MOST = 0.7  # of the series must be related, for their sum to mean something
 # With one of these, what a region lacks is reports, and not cases. No other region can make up for that.
 NOT_LENT_TO = ("silent", "no_recent_counts", "ended", "unconverged")
@@ -31,6 +33,8 @@ Leanings = Mapping[str, Leaning | None]  # None for a region that is unrelated t
 
 def _added(courses: Courses, weights: Array) -> one.Region:
     whole, shift = total.added(courses, weights)
+    if not len(whole.count):
+        raise InputError("no day has reports from most regions.")
     start, series = whole.since(0)
     days = courses.days - start
     marks = {"silent": np.zeros(days, dtype=bool)}
@@ -45,7 +49,7 @@ def whole(courses: Courses, options: ModelOptions) -> pd.DataFrame | None:
         return None
     if stage.related(courses).mean() < MOST:
         return None
-    with suppress(RtflowError, IndexError), np.errstate(all="ignore"):
+    with suppress(RtflowError), np.errstate(all="ignore"):
         region = _added(courses, np.ones(len(courses.each)))
         return pd.DataFrame(one.fit(region, DEFAULT, replace(options, horizon=0))["rt"]).drop(columns="fitted")
     return None
@@ -64,7 +68,7 @@ def leanings(courses: Courses, options: ModelOptions) -> Leanings:
         with np.errstate(all="ignore"):
             region = _added(courses, weights)
             (common,) = fits(NAME, DEFAULT, region.task(DEFAULT, plain), region.reports.shift, plain).results
-    except (RtflowError, IndexError):  # Too few days have reports from most regions.
+    except RtflowError:  # Too few days have reports from most regions.
         return alone
     if common.state is None or not isinstance(common.r, LogNormalPosterior):
         return alone
@@ -122,5 +126,7 @@ def _by_row(rt: pd.DataFrame, found: Leanings) -> list[Array]:
             daily = np.array([each.r.centre, each.r.spread, each.imported, each.apart])
             days = (dates[rows] - each.end).astype(int) + daily.shape[1] - 1
             values[:, rows[days >= 0]] = daily[:, days[days >= 0]]
+    own_spread = np.log(rt["own_q975"] / rt["own_q025"]).to_numpy(float) / (2 * Z_95)
+    values[1] = np.fmin(values[1], WIDEST * own_spread)
     is_lent_to = ~np.any([has(rt["flag"], name) for name in NOT_LENT_TO], axis=0)
     return [(rt["model"] == DEFAULT).to_numpy() & np.isfinite(values[0]) & is_lent_to, *values]
