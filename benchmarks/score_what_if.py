@@ -15,6 +15,7 @@ from rtflow.core import generation, renewal
 
 INTERVAL, KNOWN, DISPERSION, NOISE = (4.7, 2.9), 112, 0.5, 0.1
 FACTOR, WAIT = 0.7, 7  # The policy starts a week after the data end.
+FRESH = 1000  # Lower seeds are for tuning.
 SWING, MEMORY = 0.15, 30  # of a drifting ln R: its sd, and the days over which it keeps 1/e of itself
 
 
@@ -63,4 +64,4 @@ def coverage(seeds: range) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    print(coverage(range(int(sys.argv[1]) if sys.argv[1:] else 100)).round(2).to_string())
+    print(coverage(range(FRESH, FRESH + (int(sys.argv[1]) if sys.argv[1:] else 200))).round(2).to_string())

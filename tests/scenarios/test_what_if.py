@@ -1,6 +1,7 @@
 """Policies compared from a user's own file."""
 
 import runpy
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ import rtflow
 from rtflow.core.tables import read_table
 from rtflow.scenarios import chance
 from rtflow.scenarios.care import Care, Ledger
+from rtflow.scenarios.runs import Plan, Start, simulate
 
 INTERVAL = (4.7, 2.9)
 DATES = pd.date_range("2024-01-01", periods=84)  # to 24 March
@@ -126,6 +128,11 @@ def test_the_population_bounds_the_total(counts):
     assert what_if(counts, population=people, days=200).effects.query("quantity == 'total'")["q975"].max() <= 3000
 
 
+def test_a_population_may_be_a_whole_number():
+    start = Start(*np.ones((5, 1)), imports=0, dispersion=1, left=50, log_r=1, doubt=0, drift=0, level_doubt=0)
+    assert simulate(start, [Plan(np.ones(60))], Care(), None, np.random.default_rng(1))["cases"].sum() <= 50
+
+
 def test_imports_go_on_when_local_spread_has_stopped(counts):
     daily = what_if(counts.assign(imported=30), imported="imported", policy="less=0.1", days=60, stay=(5, 4)).scenarios
     cases, beds = daily.query("scenario == 'less'").groupby("outcome", sort=False)["mean"].last()
@@ -195,7 +202,6 @@ def test_the_command_takes_a_file_of_policies(rtflow, counts, tmp_path):
 @pytest.mark.slow
 def test_intervals_hold_the_truth_where_a_policy_is_really_applied(root):
     held = runpy.run_path(str(root / "benchmarks/score_what_if.py"))["held"]
-    found = (
-        pd.DataFrame(held(seed, True, step, 28) for seed in range(1000, 1080) for step in (1, 7)).astype(float).mean()
-    )
-    assert found.drop("disagrees").between(0.82, 0.97).all()  # Eighty epidemics put 0.9 within 0.07.
+    trials = product(range(1000, 1060), (True, False), (1, 7))  # the seed, whether R drifts, and the days in a count
+    found = pd.DataFrame(held(*each, 28) for each in trials).astype(float).mean()
+    assert found.drop("disagrees").between(0.85, 0.95).all(), found

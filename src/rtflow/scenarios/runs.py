@@ -77,7 +77,7 @@ def simulate(
     lags = len(start.delay)
     infections = np.zeros((*shape[:2], lags + days))
     infections[..., :lags] = level * start.infections
-    remaining, drift = np.full(shape[:2], max(start.left, 0.0)), np.zeros(shape[1])
+    remaining, drift = np.full(shape[:2], max(start.left, 0), dtype=float), np.zeros(shape[1])
 
     def advance(day: int, infectiousness: Array) -> Array:
         drift[:] = kept * drift + np.sqrt(1 - kept**2) * start.drift * z.daily[day, 0]

@@ -16,7 +16,7 @@ STIFFNESS = np.array([0.1, 0.2, 0.1])
 STEPS, NUDGE = 3, 0.01
 FEWEST_CASES = 20  # a week. With fewer, many runs die out, and raising their median would make the rest explode.
 WIDEST = 3.0  # The doubt in R and its drift are stretched by no more.
-NARROWEST = 0.3  # Nor are they cut to less, since the runs go on past the forecast.
+NARROWEST = 0.6  # Nor are they cut to less. With few cases, chance alone fills the forecast's interval.
 
 
 def steered(start: Start, guide: Array, draws: Draws, rng: np.random.Generator) -> Start:
