@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 
+@pytest.mark.slow
 def test_each_releases_program_runs_unchanged(shared, tmp_path):
     programs = sorted(shared.glob("released/*/program.py"))
     assert programs

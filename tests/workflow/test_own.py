@@ -30,6 +30,7 @@ def folder(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_new_rows_refit_one_region_and_the_summaries(snakemake, folder):
     assert ran(snakemake(folder, small=False)).count("own_fit") == 4
     with (folder / "my cases.csv").open("a") as file:
@@ -90,6 +91,7 @@ def test_the_planning_process_does_not_read_the_file(folder, monkeypatch):
         batches.plan(settings | {"input": {"count": "fälle"}}, "code", folder / "plans")
 
 
+@pytest.mark.slow
 def test_a_brief_run_shows_a_line_a_job_and_ends_with_the_report(rtflow, folder):
     (folder / "config.yaml").write_text(
         (CONFIG % ", count_name: pupils, input: {only: [North]}").replace(
@@ -103,6 +105,7 @@ def test_a_brief_run_shows_a_line_a_job_and_ends_with_the_report(rtflow, folder)
     assert "Daily pupils" in page and "Madewell" in page
 
 
+@pytest.mark.slow
 def test_holidays_and_excluded_dates_reach_the_fit(snakemake, folder):
     (folder / "off.csv").write_text("date\n2009-05-18\n")
     (folder / "config.yaml").write_text(CONFIG % ", holidays: off.csv, exclude: [2009-05-12], input: {only: [North]}")

@@ -78,6 +78,7 @@ def test_the_versions_are_those_that_the_jobs_recorded(snakemake, quick, tmp_pat
     assert set(found["version"]) == {"0.1", np.__version__}
 
 
+@pytest.mark.slow
 def test_another_workflow_can_use_it_as_a_module(snakemake, root, tmp_path):
     text = re.search(r"```snakemake\n(.*?)```", (root / "docs/workflow.md").read_text(), re.DOTALL)[1]
     (tmp_path / "Snakefile").write_text(text.replace("PATH/TO/rtflow", str(root)))
@@ -185,6 +186,7 @@ def test_a_missing_source_stops_snakemake(snakemake, tmp_path, offline):
     assert not list(tmp_path.glob("results/**/*.csv"))
 
 
+@pytest.mark.slow
 def test_make_simulates_a_missing_source_but_not_a_damaged_one(rtflow, tmp_path, offline, config, monkeypatch):
     monkeypatch.setenv("RTFLOW_MIRROR", "mirror")
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(offline))
