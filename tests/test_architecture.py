@@ -26,6 +26,11 @@ def test_imports_point_one_way(layer):
         assert used <= {layer, "__version__", *ALLOWED[layer], *draws}, path
 
 
+def test_an_edit_to_any_file_of_the_reader_is_noticed():
+    watched = code.closure(code.PACKAGE / "workflow/batches.py")
+    assert set(code.PACKAGE.glob("data/reader/*/[!_]*.py")) <= watched
+
+
 def test_no_step_of_the_reader_imports_a_later_one():
     steps = ["open", "describe", "choose", "build", "reading"]
     for at, step in enumerate(steps[:-1]):

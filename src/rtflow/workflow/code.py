@@ -24,8 +24,9 @@ def imports(path: Path) -> frozenset[str]:
 
 
 def module_file(name: str) -> Path:
-    """Where a module of rtflow would be."""
-    return PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py")
+    """Where a module of rtflow would be, or a package's own code."""
+    path = PACKAGE.joinpath(*name.split(".")[1:])
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
 
 
 @functools.cache
