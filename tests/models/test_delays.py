@@ -143,3 +143,19 @@ def test_bad_pairs_get_a_clear_error(cells, first, message):
     table = pd.DataFrame([["2024-01-01", "2024-01-02", "2024-01-05"]] * 9 + [cells], columns=list("abc"))
     with pytest.raises(rtflow.InputError, match=message):
         rtflow.delay(table, first, "c")
+
+
+def test_a_range_of_day_numbers_in_one_cell_is_refused():
+    with pytest.raises(rtflow.InputError, match="'2-8' is not one day"):
+        rtflow.delay(pd.DataFrame({"a": [*range(9), "2-8"], "b": range(9, 19)}), "a", "b")
+
+
+@pytest.mark.parametrize("form", [None, "%Y-%m-%d %H:%M", "%Y-%m-%d %I:%M %p", "%Y-%m-%d %Hh%M"])
+def test_exact_windows_keep_their_times_of_day(rng, form):
+    first = pd.Series(pd.date_range("2024-01-01 02:00", periods=200))
+    second = first + pd.to_timedelta(rng.gamma(9, 1.4 / 9, 200), "D").round("min")
+    hour = pd.Timedelta(hours=1)
+    table = pd.DataFrame({"a": first, "b": first + hour, "c": second, "d": second + hour})
+    table = table.apply(lambda times: times.dt.strftime(form)) if form else table
+    found = mean_of(rtflow.delay(table, "a,b", "c,d", exact=True))
+    assert found[0] == pytest.approx((second - first).mean() / pd.Timedelta(days=1), rel=0.02)

@@ -87,6 +87,13 @@ def test_every_layout_gives_the_same(rng):
         pd.testing.assert_frame_equal(rtflow.variants(source, **{"variant": "lineage"} | options).advantage, expected)
 
 
+def test_a_blank_region_is_kept_and_a_lone_one_can_be_named(rng):
+    table = sequences(rng, 2).assign(old=lambda rows: rows["tested"] - rows["new"]).drop(columns="tested")
+    long = table.melt(["region", "date"], var_name="lineage").replace({"place, 0": "UK", "place, 1": ""})
+    assert set(rtflow.variants(long, variant="lineage").advantage["region"]) == {"all", "UK", "no region"}
+    assert len(rtflow.variants(long.query("region == 'UK'"), variant="lineage", only="UK").advantage)
+
+
 def test_a_variant_is_a_policy(rng, tmp_path):
     rtflow.variants(sequences(rng, logits=0.06 * (DAYS - 40), size=4000), count="new", of="tested").save(tmp_path)
     counts = pd.DataFrame({"date": pd.date_range(end=WEEKS[-1], periods=60), "cases": rng.poisson(5000, 60)})
@@ -113,6 +120,7 @@ def test_the_command_keeps_a_variants_name_as_text(rtflow, rng, tmp_path):
     ("options", "message"),
     [
         ({}, "--variant COL"),
+        ({"count": "new", "of": "tested", "seed": -1}, "--seed"),
         ({"count": "tested", "of": "new"}, "is more than"),
         ({"count": "new", "of": "tested", "against": "delta"}, "there is no 'delta'"),
         ({"count": "new", "of": "tested", "end": "2024-01-14"}, "3 dates"),

@@ -1,1 +1,1 @@
-"""Pinned sources, the file reader, and cleaning."""
+"""Pinned sources, diseases and delays, and the reading of counts, pairs and sequences."""

@@ -1,4 +1,4 @@
-"""Repairs to counts. Each says which days it changed."""
+"""The `flag` column, and Abry's filter for spikes."""
 
 from collections.abc import Mapping
 

@@ -55,7 +55,7 @@ def fitted(value: Any, option: str) -> Fitted | None:
         by_lag = dict(zip(weights["lag"], weights["weight"].astype(float), strict=True))
         return Fitted(rows["family"].iloc[0], tuple(middles), tuple(doubts), by_lag)
     except (OSError, KeyError, ValueError, TypeError):
-        raise InputError(f"{option}: {value} is a folder, but not one that `rtflow delay` wrote.") from None
+        raise InputError(f"{option}: {value if is_folder else 'it'} is not a result of `rtflow delay`.") from None
 
 
 def delay_weights(value: Delay, option: str) -> Array:

@@ -1,12 +1,12 @@
 """Reading pairs of dates, day numbers or windows, as windows in days."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from rtflow.core.errors import InputError
 from rtflow.core.types import Array
+from rtflow.data.reader.build.periods import dated_by_week
 from rtflow.data.reader.describe import dates, numbers
 from rtflow.data.reader.describe.column import Column
 from rtflow.data.reader.describe.table import Table
@@ -16,9 +16,7 @@ from rtflow.data.reader.reading import kept_rows
 
 OPTIONS = ("where", "sheet", "day_first", "encoding", "decimal")
 NARROWEST = 0.01  # days. An exact time is a window so wide.
-FEWEST_WEEKS = 4  # Fewer distinct dates may share a weekday by chance.
 LONGEST = 3650  # days between two events. More is taken for a typing error.
-_TIME = re.compile(r"[T\s](\d{1,2}):(\d\d)(?::(\d\d))?[\d.]*\s*([ap]m)?", re.IGNORECASE)
 
 
 class Windows(NamedTuple):
@@ -48,11 +46,11 @@ def read(source: Source, first: str, second: str, exact: bool, options: ReadOpti
         raise InputError("--first and --second name the same column.")
     columns = [each[at] for each in events for at in (0, -1)]
     cells, is_dated = np.column_stack([table[each] for each in columns]), any(each.is_dated for each in columns)
-    days = _dates(table, columns, cells, options, notes) if is_dated else table.numbers(columns, options.decimal).values
+    days = _dates(table, columns, cells, options, notes) if is_dated else _day_numbers(table, columns, cells, options)
 
     bounds = np.floor(days) + (1 if exact else _step(days, notes)) * np.array([0, 1, 0, 1])
     for at in (slice(2 * event, 2 * event + 2) for event in (0, 1) if exact and len(events[event]) == 2):
-        bounds[:, at] = days[:, at] + np.vectorize(_time_of_day, otypes=[float])(cells[:, at])
+        bounds[:, at] = days[:, at] + np.vectorize(dates.time_of_day, otypes=[float])(cells[:, at])
     found = Windows(bounds, table.grid.rows, is_dated)
     _refuse(
         found, (days[:, 1::2] < days[:, ::2]) | (bounds[:, 1::2] < bounds[:, ::2]), "a window ends before it starts"
@@ -67,8 +65,7 @@ def read(source: Source, first: str, second: str, exact: bool, options: ReadOpti
 
 def _step(days: Array, notes: list[str]) -> int:
     """The days that each value stands for: 7 if they all share a weekday."""
-    distinct = np.unique(days[np.isfinite(days)])
-    if len(distinct) < FEWEST_WEEKS or (np.diff(distinct) % 7).any():
+    if not dated_by_week(np.unique(days[np.isfinite(days)])):
         return 1
     notes.append("All dates share a weekday, so each is taken as the week that starts on it.")
     return 7
@@ -83,7 +80,8 @@ def _columns(table: Table, names: str, option: str) -> list[Column]:
 
 def _dates(table: Table, columns: list[Column], cells: Array, options: ReadOptions, notes: list[str]) -> Array:
     """All columns are read together, so that one day over 12 settles the order for all."""
-    found = dates.parse_dates(cells.ravel(), " ".join(each.words for each in columns), options, notes)
+    words = " ".join(each.words for each in columns)
+    found = dates.parse_dates(cells.ravel(), words, options, notes, table.grid.epoch)
     if found.unit or found.lengths is not None:
         raise InputError("the dates are weeks, months or periods. Give each one's first and last days in two columns.")
     for at in np.flatnonzero(np.isnat(found.days)).tolist():
@@ -92,11 +90,12 @@ def _dates(table: Table, columns: list[Column], cells: Array, options: ReadOptio
     return np.where(np.isnat(found.days), np.nan, found.days.astype("datetime64[D]").astype(float)).reshape(cells.shape)
 
 
-def _time_of_day(cell: str) -> float:
-    if not (match := _TIME.search(cell)):
-        return 0.0
-    hour = int(match[1]) % 12 + 12 * (match[4].lower() == "pm") if match[4] else int(match[1])
-    return (hour + int(match[2]) / 60 + int(match[3] or 0) / 3600) / 24
+def _day_numbers(table: Table, columns: list[Column], cells: Array, options: ReadOptions) -> Array:
+    found = table.numbers(columns, options.decimal)
+    if len(ranges := np.flatnonzero(found.suppressed)):
+        place, cell = table.place_in(columns)(ranges[0]), cells.flat[ranges[0]]
+        raise InputError(f"{place}: {cell[:40]!r} is not one day. Give a window's ends in two columns.")
+    return found.values
 
 
 def _refuse(found: Windows, wrong: Array, reason: str) -> None:

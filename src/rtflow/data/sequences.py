@@ -1,11 +1,12 @@
 """Reading counts of variants through the usual reader, as rows of region, date, days, variant and count."""
 
+import shlex
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from rtflow.core.errors import InputError
+from rtflow.core.errors import InputError, Unsettled
 from rtflow.core.tables import stack
 from rtflow.core.whole import ONE_REGION
 from rtflow.data.reader.describe import headings, numbers
@@ -16,6 +17,7 @@ from rtflow.data.reader.options import ReadOptions, meant
 from rtflow.data.reader.reading import Reading, about, kept_rows, name_of
 
 OTHER = "other"
+NO_REGION = "no region"  # for the sequences whose region is blank, where others have one
 COLUMNS = ["region", "date", "days", "variant", "count"]
 # The reader's options that mean something for sequences.
 OPTIONS = ["date", "count", "region", "where", "only", "start", "end", "sheet", "cumulative", "line_list"]
@@ -50,7 +52,10 @@ def read(source: Source, variant: str | None, of: str | None, options: ReadOptio
 
 def _counts(source: Source, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     reading = Reading(source, options)
-    counts = reading.counts()
+    try:
+        counts = reading.counts()
+    except Unsettled as error:  # Its command would be one of `read`, with options that the user never gave.
+        raise Unsettled(error.text, error.flags, f"the same call, with {shlex.join(error.flags)}") from None
     notes += [note for note in reading.notes if note not in notes]
     if (counts["count"] < 0).any():
         raise InputError(
@@ -78,7 +83,7 @@ def _joined(table: Table, variant: Column, options: ReadOptions, notes: list[str
             f"--variant: {variant.name!r} holds numbers. If they are one variant's counts, use --count and --of."
         )
     places = without(saying(table.columns, headings.REGION), [variant])
-    places = [column for column in places if len(column.distinct) > 1]
+    places = [column for column in places if len(column.distinct) > 1] or (places[:1] if options.regions else [])
     if not options.region and len(places) > 1:
         raise InputError(f"the regions may be in {names(places)}. Name their column with --region.")
     region = options.region or (places[0].name if places else None)
@@ -95,9 +100,10 @@ def _joined(table: Table, variant: Column, options: ReadOptions, notes: list[str
 def _split(counts: pd.DataFrame, variants: list[str], options: ReadOptions) -> pd.DataFrame:
     """Each series' name back into its variant and its region."""
     longest_first, parts = sorted(variants, key=len, reverse=True), {}
+    unnamed = NO_REGION if "," in str(options.region) else ONE_REGION
     for name in counts["region"].unique():
         variant = next((each for each in longest_first if f"{name}, ".startswith(f"{each}, ")), name)
-        parts[name] = variant, name[len(variant) + 2 :] or ONE_REGION
+        parts[name] = variant, name[len(variant) + 2 :] or unnamed
     rows = counts.assign(
         **{
             role: counts["region"].map({name: each[at] for name, each in parts.items()})

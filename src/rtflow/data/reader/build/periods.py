@@ -140,7 +140,7 @@ def spacing(found: Records, rows: pd.DataFrame, days: Array, options: ReadOption
         return 1, False
     if found.unit:
         return {"week": 7, "month": 30}[found.unit], False
-    step = _step(days) if not found.line_list or _dated_by_week(days) else 1
+    step = _step(days) if not found.line_list or dated_by_week(days) else 1
     if step != 7 and not found.line_list and len(days) >= FEWEST_WEEKS and _weekly_by_region(rows):
         step = 7
     return step, step > 1 and (found.starts if options.week_start is None else options.week_start)
@@ -167,8 +167,8 @@ def _weekly_by_region(rows: pd.DataFrame) -> bool:
     return len(gaps) >= FEWEST_WEEKS and bool(np.median(gaps) == 7)
 
 
-def _dated_by_week(days: Array) -> bool:
-    """Whether a list of cases has too many dates on one weekday, and none on another, for that to be chance."""
+def dated_by_week(days: Array) -> bool:
+    """Whether too many distinct dates are on one weekday, and none on another, for that to be chance."""
     return len(days) >= FEWEST_WEEKS and not (np.diff(days) % 7).any()
 
 

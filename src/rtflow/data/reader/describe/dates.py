@@ -18,7 +18,7 @@ from rtflow.data.reader.open.grid import EPOCH
 from rtflow.data.reader.options import ReadOptions
 from rtflow.data.reader.questions import Question
 
-_TIME = re.compile(r"(?:[t_:]|,?\s+(?:at\s+)?)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*"
+_TIME = re.compile(r"(?:[t_:]|,?\s+(?:at\s+)?)(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*"
                    r"(?:z|utc|gmt|[a-z]{2,3}t|uhr)?\s*(?:[+-]\d\d:?(?:\d\d)?)?$")  # fmt: skip
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*|^[a-z]+\.?,\s*(?=\d{1,2}\b)")
 _YEAR_FIRST = re.compile(
@@ -219,3 +219,12 @@ def _date(spelt: Spelling, day_first: bool, system: str, epoch: dt.date) -> dt.d
         return dt.date(spelt.year, spelt.first, spelt.second)
     except (ValueError, OverflowError):
         return None
+
+
+def time_of_day(cell: str) -> float:
+    """As a share of the day. It is 0 for a date alone."""
+    if not (match := _TIME.search(cell.lower())):
+        return 0.0
+    hour, minute, second, half = match.groups()
+    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    return (hours + int(minute) / 60 + int(second or 0) / 3600) / 24

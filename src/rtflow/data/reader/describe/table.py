@@ -42,12 +42,12 @@ class Table:
         """Some rows, with the profiles of the whole."""
         return self if rows.all() else replace(self, grid=self.grid[rows])
 
-    def where(self, filters: Mapping[Column, list[str]], option: str = "--where") -> "Table":
+    def where(self, filters: Mapping[Column, list[str]]) -> "Table":
         """The rows that have one of these values in each column, with profiles of their own."""
         table = self
         for column, wanted in filters.items():
             cells = pd.Series(table[column], dtype=object)
-            table = table.select(cells.isin(meant(wanted, list(cells.unique()), f"{option} {column.name}")).to_numpy())
+            table = table.select(cells.isin(meant(wanted, list(cells.unique()), f"--where {column.name}")).to_numpy())
         return table if table is self else Table.of(self.header, table.grid, self.title)
 
     def with_joined(self, names: str, option: str) -> "Table":

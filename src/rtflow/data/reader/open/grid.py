@@ -43,6 +43,8 @@ def as_text(cell: object) -> str:
         return as_text(cell.decode(errors="replace"))
     if isinstance(cell, Decimal):
         return as_text(float(cell))
+    if isinstance(cell, dt.datetime) and not cell.isoformat()[11:].startswith("00:00:00"):
+        return cell.isoformat()[:19]
     if isinstance(cell, dt.date):
         return cell.isoformat()[:10]
     if isinstance(cell, float) and cell.is_integer():
