@@ -7,13 +7,11 @@ import numpy as np
 from common import CONFIG, Result, cpu_timed, source
 
 from rtflow.core.diagnostics import bulk_ess
-from rtflow.core.tables import stack
 from rtflow.data.reader.jhu import read_jhu
-from rtflow.models import cori
 from rtflow.models.robust import mode, pgdual, sampler
 from rtflow.studies.abry import data
 from rtflow.studies.abry.problems import problems
-from rtflow.studies.abry.windows import LEAD, arrays, windows
+from rtflow.studies.abry.smoothed import cori_table
 
 ITERATIONS = 3_000_000
 
@@ -21,7 +19,7 @@ ITERATIONS = 3_000_000
 def results() -> Iterator[Result]:
     settings, rng = CONFIG["abry"], np.random.default_rng(1)
     counts = data.clean(read_jhu(source(settings["source"])), settings)
-    smooth = stack(cori.posterior(*arrays(days)).summary().assign(region=name) for name, days in windows(counts, LEAD))
+    smooth = cori_table(counts, settings["cori"])
     kept = np.arange(ITERATIONS // 5, ITERATIONS, 500)
     for model, prior_cv in (("fixed", None), ("hierarchical", settings["prior_cv"])):
         for region, _, problem in problems(counts, smooth, settings["penalties"], prior_cv):

@@ -17,7 +17,9 @@ from rtflow.analysis.options import ModelOptions
 POOL = """
 import pickle, sys
 from rtflow.analysis import run
-run.pooled(pickle.load(open(sys.argv[1], "rb")))
+fitted = pickle.load(open(sys.argv[1], "rb"))
+run.pooled(fitted)
+run.whole(fitted, len(fitted.courses))
 """
 
 

@@ -1,4 +1,4 @@
-"""Fit the forecast's shipped values, and score each data set with values fitted without it.
+"""Fit the forecast's shipped values, and score each hub, outbreak and set of waves with values fitted without it.
 
     python benchmarks/fit_forecast.py CACHE_FILE
 
@@ -180,7 +180,7 @@ def fit_pool(sets: list[DataSet], members: Values) -> Values:
         merit = np.tensordot(flat[:split], merits, 1)
 
         def pooled(merit: Array) -> Array:
-            return np.array(pool.about(found, pool.weighed(found, merit), values)[:3])
+            return np.array(pool.about(found, pool.weighed(found, merit), values))
 
         here, members = pooled(merit), pool.weighed(found, merit)
         score, slopes = _score(came, *here, weights)
@@ -188,7 +188,7 @@ def fit_pool(sets: list[DataSet], members: Values) -> Values:
             ((pooled(merit + each[:, None, None]) - here) * slopes).sum(axis=0) for each in step * np.eye(len(merit))
         ]
         averaged = found._replace(variances=pool.mean_variances(found, members))
-        moved = (pool.about(averaged, members, named(flat + each))[:3] for each in step * np.eye(len(flat))[split:])
+        moved = (pool.about(averaged, members, named(flat + each)) for each in step * np.eye(len(flat))[split:])
         in_rest = [np.vdot(each - here, slopes) for each in moved]
         gradient = np.append(np.tensordot(merits, in_merits, 3), in_rest) / step
         away = flat - first

@@ -67,7 +67,7 @@ def of_set(name: str) -> pd.DataFrame:
     return rows.assign(weight=LEARNT_FROM[name] * rows["weight"])
 
 
-def without(left_out: str = "", first: str = "", last: str = "") -> list[str]:
+def without(left_out: str, first: str, last: str) -> list[str]:
     """Fitted without one set, or any other record of its waves between its first and last origins."""
     parts, reach = [], pd.Timedelta(weeks=LEARNT_WEEKS)
     for name in LEARNT_FROM:

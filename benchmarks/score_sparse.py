@@ -32,7 +32,7 @@ def windows() -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def main() -> None:
     table, totals = windows()
-    result = rtflow.estimate(table, (4.7, 2.9), cumulative=False, cores=2)
+    result = rtflow.estimate(table, (4.7, 2.9), cumulative=False, pool=False, cores=2)
     weekly = result.forecast[result.forecast["target"] == "weekly count"]
     wide = weekly.pivot(index=["location", "horizon"], columns="output_type_id", values="value")
     truth = totals.unstack().reindex(wide.index).to_numpy()

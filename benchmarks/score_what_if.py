@@ -52,7 +52,7 @@ def held(seed: int, drifts: bool, step: int, days: int) -> dict[str, float]:
         "total, no change": same.total_q05 <= totals[0] <= same.total_q95,
         "total, policy": changed.total_q05 <= totals[1] <= changed.total_q95,
         "averted": changed.averted_q05 <= totals[0] - totals[1] <= changed.averted_q95,
-        "disagrees": "the forecast" in same.note,
+        "disagrees": "no change is well" in same.note,
     }
 
 

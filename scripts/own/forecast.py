@@ -22,7 +22,8 @@ fitted = run.Fitted(outlooks, courses, options)
 forecast, leanings = run.pooled(fitted)
 
 next_week, last_weeks = forecast[forecast["horizon"] == 1], run.last_weeks(fitted)
-unit, summaries = UNITS[outlooks[0].unit if outlooks else "count"], list[pd.DataFrame]()
+units = [name for path in snakemake.input.summary for name in read_table(path)["unit"]]
+unit, summaries = UNITS[units[0] if units else "count"], list[pd.DataFrame]()
 
 
 def pooled_batches() -> Iterator[pd.DataFrame]:
@@ -33,5 +34,6 @@ def pooled_batches() -> Iterator[pd.DataFrame]:
         yield rt
 
 
-job.write(rt=pooled_batches(), forecast=forecast, together=run.whole(fitted))
+job.write(rt=pooled_batches(), forecast=forecast)
+job.write(together=run.whole(fitted, sum(map(len, summaries))))
 job.write(summary=[each for each in summaries if len(each)] or summaries[:1])

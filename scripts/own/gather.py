@@ -42,6 +42,7 @@ notes = [
 if "scenarios" in outputs:
     signals, shown = tables["signals"]["signal"].unique(), tables["policies"]["outcome"].unique()
     notes += outcomes.described(snakemake.params.scenarios, unit_of(tables["counts"]), signals, shown)
+    notes += outcomes.checked(snakemake.params.scenarios, tables["counts"])
 write_text(snakemake.output.page, analyst_report(tables, notes, plan["count_name"], simulated=job.simulated))
 batches.prune(plan, Path(snakemake.output.page).with_name("parts"), snakemake.params.parts)
 job.tell(" ".join(notes))

@@ -18,7 +18,7 @@ from rtflow.analysis import variants as advantages
 from rtflow.analysis import what_if as what_ifs
 from rtflow.analysis.afterwards import Inputs, sample_of
 from rtflow.analysis.delay import DelayOptions
-from rtflow.analysis.options import ModelOptions
+from rtflow.analysis.options import MAX_SEED, ModelOptions, check_whole
 from rtflow.analysis.origins import Past, asked_for, chosen, known_on
 from rtflow.core.errors import InputError
 from rtflow.core.tables import stack
@@ -165,7 +165,7 @@ def what_if(
         progress: Called with the fits done, and the fits in all.
         **options: Those of `estimate`.
     """
-    from rtflow.workflow.policies import block  # It loads YAML and the config's schema.
+    from rtflow.workflow.policies import block, named_steps  # It loads YAML and the config's schema.
 
     if isinstance(capacity, str):
         capacity = _capacity(source, capacity, options)
@@ -179,7 +179,7 @@ def what_if(
     settings, notes = block(policy, policies, given), list[str]()
 
     def check(counts: pd.DataFrame) -> None:
-        notes.extend(what_ifs.checked(settings, counts, is_strict=policies is None))
+        notes.extend(outcomes.checked(settings, counts, strict=dict(named_steps(policy))))
 
     found, rows, taken = _estimated(source, generation_time, cores, progress, options, check)
     settings["count_name"] = found.count_name
@@ -261,6 +261,7 @@ def variants(
         seed: The random seed.
         **options: `count`, `date`, `region` and the other options of `read` for columns, rows and spelling.
     """
+    check_whole(seed, "--seed", 0, MAX_SEED)
     ratio_of_r, notes = advantages.ratio_of_r(generation_time, disease)
     rows = sequences.read(source, variant, of, _taken(options, sequences.OPTIONS), notes)
     with about(name_of(source)):

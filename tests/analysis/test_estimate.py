@@ -64,6 +64,7 @@ def test_zeros_are_never_shown_as_an_estimate(model):
     result = estimate(frame(np.zeros(30)), model)
     assert result.rt["flag"].str.contains("too_little_information").all() and result.summary["mean"].isna().all()
     assert result.rt["mean"].notna().all() and len(result.rt) + len(result.skipped) > 0
+    assert not result.skipped["reason"].str.contains("The fit failed").any()
 
 
 def test_weekly_totals_are_handled_or_refused(growing):

@@ -18,8 +18,15 @@ from rtflow.studies import outbreaks
 WEIGHTS = generation.discretised(4.7, 2.9)
 
 
+def of_days(counts, imported=None):
+    """From daily counts, with NaN on missing days."""
+    known = np.flatnonzero(~np.isnan(counts))
+    arrivals = np.zeros(len(known)) if imported is None else imported[known]
+    return Series(known, np.ones(len(known), dtype=int), np.asarray(counts, dtype=float)[known], arrivals)
+
+
 def fit(counts, rng, **options):
-    series = counts if isinstance(counts, Series) else Series.of_days(counts)
+    series = counts if isinstance(counts, Series) else of_days(counts)
     settled = gaps.settled(series, np.zeros(len(series.count), dtype=bool)).series
     return combined.estimate(Task(settled, series.days, WEIGHTS, 0, 400, **options), rng)
 
@@ -90,7 +97,7 @@ def test_a_region_that_changes_its_rhythm(silence, rng):
 
 
 def test_imported_cases_are_not_taken_for_local_spread(rng):
-    series = Series.of_days(rng.poisson(200, 60).astype(float), np.full(60, 200.0))
+    series = of_days(rng.poisson(200, 60).astype(float), np.full(60, 200.0))
     assert fit(series, rng).r.mean[21:] == pytest.approx(0.5, abs=0.04)
 
 
@@ -128,7 +135,7 @@ def test_the_approximation_agrees_with_nuts(rng):
     r = np.interp(np.arange(42), [0, 15, 30, 42], [1.25, 1.25, 0.85, 0.85])
     counts = outbreaks.reports(outbreaks.infections(r, 150, weights, 0.5, rng), rng)
     counts[[12, 30]] = np.nan, 5 * counts[30]
-    model = Model(gaps.settled(Series.of_days(counts), np.zeros(41, dtype=bool)).series, 42, weights)
+    model = Model(gaps.settled(of_days(counts), np.zeros(41, dtype=bool)).series, 42, weights)
     draws = reference.sample(model, rng, draws=4000, warmup=700, target_accept=0.9, **LOW_RANK).draws
     found = laplace.fit(model)
     exact, ours = summarise(pooled(draws["R"])), LogNormalPosterior(found.log_r, found.log_r_sd).columns()

@@ -63,6 +63,11 @@ def test_the_report_opens_with_the_whole_and_names_the_outbreak(pooled, tmp_path
     assert pooled.together["trend_category"].iloc[-1] == "growing"
 
 
+def test_some_of_the_regions_are_never_shown_as_the_whole(counts):
+    calls = counts["cases"].where(counts["region"].isin(["r200", "r300"]))
+    assert estimate(counts.assign(calls=calls), count="cases", also="calls").together.empty
+
+
 def test_draws_are_of_the_pooled_r(pooled):
     draws = pooled.to_arviz("tiny").posterior["R"].to_numpy()[0]
     np.testing.assert_allclose(np.median(draws, axis=0), pooled.rt.query("region == 'tiny'")["q50"], rtol=0.03)

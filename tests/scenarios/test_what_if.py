@@ -123,6 +123,13 @@ def test_cases_get_hospital_outcomes_only_from_a_signal_or_a_rate(counts, rng):
         assert ratio["no change"] == pytest.approx(0.05, rel=0.06) and len(answer(found, "beds")) == 2
 
 
+def test_only_a_policy_that_never_acts_is_said_to_have_no_effect(counts):
+    late, never = {"kind": "step", "value": 1, "start": 200}, {"kind": "trigger", "outcome": "cases", "above": 1e9}
+    found = what_if(counts, policies={"a": [never | {"value": 0.7}, late], "b": [late]})
+    assert [note[:14] for note in found.notes if "no effect" in note] == ["The policy 'b'"]
+    assert answer(found)["days_triggered"].dropna().to_dict() == {"a": 0}
+
+
 def test_the_population_bounds_the_total(counts):
     people = counts["admissions"].sum() + 3000
     assert what_if(counts, population=people, days=200).effects.query("quantity == 'total'")["q975"].max() <= 3000
@@ -169,6 +176,9 @@ def test_another_model_gives_r_and_a_caution_says_if_the_forecast_differs(counts
         ({"policies": {"a": [{"kind": "step", "valeu": 1}]}}, "Did you mean 'value'"),
         ({"policies": {"a": [{"kind": "trigger", "above": 5, "value": 0.5}]}}, "need --stay"),
         ({"policies": {"a": [{"kind": "vaccination", "amount": 0.5, "days": 1}]}}, "must be at least 0"),
+        ({"policies": {"a": [{"kind": "step", "value": 70}]}}, "from 0 to 10"),
+        ({"policies": {"a": [{"kind": "ramp", "start": 9, "end": 3, "value": 0.5}]}}, "not after its start"),
+        ({"policies": {"b": 0.5}, "policy": "a=0.7@2024-03-01"}, "already in R"),
         ({"stay": "5"}, "two numbers"),
         ({"capacity": "cots"}, "--capacity: there is no column"),
         ({"admission_rate": 5}, "maximum of 1"),
@@ -197,6 +207,8 @@ def test_the_command_takes_a_file_of_policies(rtflow, counts, tmp_path):
     printed = rtflow("what-if", "a.csv", *options).stdout
     totals = read_table(tmp_path / "x/policies.csv").set_index("scenario")["total"]
     assert "your assumption" in printed and totals["no"] == totals["007"] < totals["no change"]
+    hub = ["--hub", "a.csv", "--target", "t", "--name", "team-model", "--out", "y"]
+    assert "holds a what-if" in rtflow("export", "x", *hub, code=2).stderr
 
 
 @pytest.mark.slow

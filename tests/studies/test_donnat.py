@@ -55,7 +55,6 @@ def test_stopping_days_count_from_one_and_skip_runs_that_never_stop():
 
 
 def test_the_earlyr_rows_match_a_trial_of_the_authors_scripts(shared, config, root, rng):
-    """The trial's length, one-sided coverage and error are in notes/donnat.md."""
     settings, variant = config["donnat"], config["donnat"]["variants"]["published"]
     jhu = {series: read_jhu(shared / "sources" / file) for series, file in settings["sources"].items()}
     counts = data.counts(jhu, read_table(root / settings["groups"]), settings, variant)

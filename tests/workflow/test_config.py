@@ -3,9 +3,16 @@ import pytest
 from rtflow.core.errors import InputError
 from rtflow.workflow import comparable, settings
 
+
+def with_policy(piece):
+    return {"own": {"a": {"file": "a", "disease": "rsv", "scenarios": {"policies": {"b": [piece]}}}}}
+
+
 BAD = [
     ({"donnat": {"not_pooled": ["Californai"]}}, "donnat.not_pooled"),
-    ({"own": {"a": {"file": "a", "disease": "rsv", "scenarios": {"policies": {"b": [{"kind": "trigger"}]}}}}}, "above"),
+    (with_policy({"kind": "trigger"}), "above"),
+    (with_policy({"kind": "trigger", "above": 5, "below": 9, "value": 0.5}), "policies.b: Its trigger stops below"),
+    (with_policy({"kind": "table", "file": "absent.csv"}), "policies.b: .*absent.csv"),
     ({"sead": 1}, "sead: unknown key. Did you mean 'seed'"),
     ({"abry": {"sampler": {"drawz": 5}}}, "abry.sampler.drawz: unknown key"),
     ({"abry": {"penalties": {"lambda_o": -1}}}, "abry.penalties.lambda_o: -1"),

@@ -43,6 +43,7 @@ rule own_forecast:
     input:
         outlooks=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "outlooks.jsonl"),
         courses=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "courses.jsonl"),
+        summary=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "summary.csv"),
         named=lambda wildcards: OWN[wildcards.dataset].option_files(),
         rt=lambda wildcards: OWN[wildcards.dataset].fits(wildcards.model, "rt.csv"),
     output:

@@ -27,7 +27,7 @@ VAGUE = 2.0  # An upper limit of the mean that is so many times its lower one ge
 
 @dataclass(frozen=True)
 class DelayOptions:
-    """docs/delays.md explains each."""
+    """docs/delays-and-variants.md explains each."""
 
     family: str | None = None
     observed_to: object = None

@@ -75,6 +75,8 @@ def _with_past_week(weekly: pd.DataFrame, results: Path) -> pd.DataFrame:
 def _shown(weekly: pd.DataFrame, path: Path, notes: list[str]) -> pd.DataFrame:
     """Without the regions whose forecast the summary withholds. Cautions become notes. A backtest has no summary."""
     if not path.is_file():
+        if path.with_name("policies.csv").is_file():
+            raise InputError(f"{path.parent} holds a what-if. Name a folder that `rtflow estimate` wrote.")
         return weekly
     try:
         summary = read_table(path)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rtflow.core.summary import APART, BORROWED, WITHHELD, as_columns, is_shown
+from rtflow.core.summary import APART, BORROWED, NO_FOOTING, WITHHELD, as_columns, is_shown
 from rtflow.core.units import COUNT, Unit
 from rtflow.data.reader.build import cautions
 from rtflow.forecast.outlook import LastWeek
@@ -60,8 +60,6 @@ FAST_DOUBLING = 7  # days
 DAMPED_TO = 0.7  # A note says so if a fast doubling is forecast at under this share of its growth.
 TURNING = "R alone says {}, but the forecast expects a turn"
 IMPORTED = "R is below 1, but imported cases keep the counts up"
-# With one of these, a forecast has nothing to stand on. A pooled one is sound where cases are merely too few for an R.
-NO_FOOTING = {"silent", "no_recent_counts", "ended", "unconverged"}
 Row = dict[str, Any]
 DAMPED = "the forecast's middle assumes that such fast growth slows, so look to its upper limit"
 

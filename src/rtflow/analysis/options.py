@@ -21,6 +21,12 @@ NEGATIVE_GENERATIONS = (
     "Generation times cannot be negative, as some of those pairs were. So a gamma from day 1 with the same mean and sd "
     "stands in, and no pair is dropped. Serial intervals spread more than generation times do, so R may be too near 1."
 )
+MAX_SEED = 2**63
+
+
+def check_whole(value: object, option: str, low: int, high: int) -> None:
+    if not (isinstance(value, int | np.integer) and low <= value <= high):
+        raise InputError(f"{option} must be a whole number from {low} to {high}.")
 
 
 @dataclass(frozen=True)
@@ -44,12 +50,10 @@ class ModelOptions(Calendar, NowcastOptions):
         for name in self.models:
             if name not in ESTIMATORS:
                 raise InputError(f"There is no model {name!r}. Choose from {', '.join(ESTIMATORS)}.")
-        for option, low, high in (("window", 1, 366), ("horizon", 0, MAX_HORIZON), ("seed", 0, 2**63)):
-            value = getattr(self, option)
-            if (value, option) != (None, "window") and not (
-                isinstance(value, int | np.integer) and low <= value <= high
-            ):
-                raise InputError(f"--{option} must be a whole number from {low} to {high}.")
+        if self.window is not None:
+            check_whole(self.window, "--window", 1, 366)
+        check_whole(self.horizon, "--horizon", 0, MAX_HORIZON)
+        check_whole(self.seed, "--seed", 0, MAX_SEED)
         if self.dispersion is not None and not 1e-3 <= self.dispersion <= 1e6:
             raise InputError("--dispersion must be from 0.001 to 1,000,000.")
         Calendar.__post_init__(self)

@@ -1,20 +1,24 @@
-"""Which hospital outcomes a what-if can show, and at what rates: the file's own, the user's, or none."""
+"""What a what-if's settings come to for a file: the hospital outcomes and their rates, and the policies' dates."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
+from rtflow.core.errors import InputError
 from rtflow.core.types import Array, Settings
 from rtflow.core.units import Unit
 from rtflow.data.reader.describe import headings
 from rtflow.scenarios.care import Care, Link
+from rtflow.scenarios.effects import NO_CHANGE
 
 if TYPE_CHECKING:
     from rtflow.analysis.region import Region
 
+USUAL = {"days": 90, "runs": 500}
 KINDS = {
     "deaths": re.compile(r"death|dead|deceas|fatal|tode|verstorb|deces|muert|obito|decedut"),
     "admissions": re.compile(r"admi[st]|hosp|aufnahm|ingres|ricover"),
@@ -30,7 +34,7 @@ OLD_RATES = (
 
 
 def kind_of(name: str) -> str:
-    """What a heading says is counted: admissions, deaths, cases, or nothing that can be told."""
+    """What a heading says is counted: admissions, deaths, cases, "other" for beds in use, or "" if it does not say."""
     words = headings.words(name)
     if OCCUPANCY.search(words):
         return "other"
@@ -95,6 +99,8 @@ def described(settings: Settings, unit: Unit, signals: Iterable[str], shown: Ite
     shown, learnt = set(shown), _signals(signals, settings)
     for name, pieces in settings["policies"].items():
         yield from (f"The policy {name!r} takes as known: {each['about']}" for each in pieces if "about" in each)
+    if settings["policies"].get(NO_CHANGE):
+        yield f"The policy {NO_CHANGE!r} has pieces of its own here, and the others are set against those."
     if not shown:
         return
     if takes_old_rates(settings) and unit.is_count:
@@ -112,6 +118,8 @@ def described(settings: Settings, unit: Unit, signals: Iterable[str], shown: Ite
         yield f"{taken}A stay lasts {mean:g} days, sd {sd:g}. Beds start with the patients who were admitted before."
     elif not unit.is_count and {"stay", "capacity", *RATES.values()} & settings.keys():
         yield f"There are no hospital outcomes, since a {unit.name} does not say how many people there are."
+    elif not settings.get("hospital", True):
+        yield "There are no hospital outcomes, since `hospital` is false."
     elif "stay" in settings:
         yield (
             f"There are no beds, since the file counts {settings['count_name']}. Give admissions with --also or "
@@ -119,3 +127,24 @@ def described(settings: Settings, unit: Unit, signals: Iterable[str], shown: Ite
         )
     elif "capacity" in settings:
         yield "There are no beds to set against the capacity. Give the length of a stay with --stay MEAN,SD."
+
+
+def checked(settings: Settings, counts: pd.DataFrame, strict: Collection[str] = ()) -> Iterator[str]:
+    """A note for each policy that starts outside the days that are run. For those named in `strict`, it is an error."""
+    if isinstance(capacity := settings.get("capacity"), dict) and not capacity.keys() & set(counts["region"].unique()):
+        yield "The capacity is given for none of the file's regions."
+    first = counts.loc[counts["count"].notna(), "date"].max() + pd.Timedelta(days=1)
+    last = first + pd.Timedelta(days=settings.get("days", USUAL["days"]) - 1)
+    for name, pieces in settings["policies"].items():
+        start = min((_date(each.get("start", 0), first) for each in pieces), default=first)
+        if not first <= start <= last:
+            span = f"the runs are from {first:%Y-%m-%d} to {last:%Y-%m-%d}"
+            effect = "What it has done so far is already in R" if start < first else "So it has no effect"
+            text = f"The policy {name!r} starts on {start:%Y-%m-%d}, but {span}. {effect}."
+            if name in strict:
+                raise InputError(f"{text} Change its date{', or --days' * (start > last)}.")
+            yield text
+
+
+def _date(start: str | int, first: pd.Timestamp) -> pd.Timestamp:
+    return pd.Timestamp(start) if isinstance(start, str) else first + pd.Timedelta(days=start)

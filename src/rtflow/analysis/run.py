@@ -166,9 +166,9 @@ def pooled(fitted: Fitted) -> tuple[pd.DataFrame, together.Leanings]:
         return forecast, together.leanings(Courses(courses), options)
 
 
-def whole(fitted: Fitted) -> pd.DataFrame:
-    """The `together` table. It has no rows if some regions' fits cannot be added to the rest."""
-    if len(fitted.courses) < len(fitted.outlooks):
+def whole(fitted: Fitted, regions: int) -> pd.DataFrame:
+    """The `together` table. It has no rows if some of the `regions` that were fitted cannot be added to the rest."""
+    if len(fitted.courses) < regions:
         return empty("together")
     with threadpool_limits(1):
         rows = together.whole(Courses(fitted.courses), fitted.options)
@@ -192,7 +192,8 @@ def run(todo: list[Job], cores: int = 1, progress: Progress | None = None) -> tu
         forecast, leanings = pooled(fitted)
         tables["forecast"] = _joined(forecast, tables["forecast"])
         tables["rt"] = together.pooled(tables["rt"], leanings, fitted.options)
-        tables["together"], starts = whole(fitted), last_weeks(fitted)
+        regions = tables["rt"].loc[tables["rt"]["model"] == registry.DEFAULT, "region"].nunique()
+        tables["together"], starts = whole(fitted, regions), last_weeks(fitted)
     unit = unit_of(todo[0].counts) if todo else COUNT
     return tables | {"summary": latest(tables["rt"], tables["forecast"], starts, unit)}, leanings
 

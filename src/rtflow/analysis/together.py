@@ -14,7 +14,7 @@ from rtflow.analysis.options import ModelOptions
 from rtflow.core import generation
 from rtflow.core.errors import InputError, RtflowError
 from rtflow.core.posteriors import LogNormalPosterior
-from rtflow.core.summary import Z_95
+from rtflow.core.summary import NO_FOOTING, Z_95
 from rtflow.core.types import Array
 from rtflow.data.cleaning import has, with_flags
 from rtflow.models.estimators.registry import DEFAULT
@@ -26,8 +26,6 @@ from rtflow.reporting.reports import Reports
 NAME = "the regions together"
 WIDEST = 1.2  # times a region's own doubt in ln R. A large one's fit follows it by day, and needs little more.
 MOST = 0.7  # of the series must be related, for their sum to mean something
-# With one of these, what a region lacks is reports, and not cases. No other region can make up for that.
-NOT_LENT_TO = ("silent", "no_recent_counts", "ended", "unconverged")
 Leanings = Mapping[str, Leaning | None]  # None for a region that is unrelated to the others
 
 
@@ -128,5 +126,5 @@ def _by_row(rt: pd.DataFrame, found: Leanings) -> list[Array]:
             values[:, rows[days >= 0]] = daily[:, days[days >= 0]]
     own_spread = np.log(rt["own_q975"] / rt["own_q025"]).to_numpy(float) / (2 * Z_95)
     values[1] = np.fmin(values[1], WIDEST * own_spread)
-    is_lent_to = ~np.any([has(rt["flag"], name) for name in NOT_LENT_TO], axis=0)
+    is_lent_to = ~np.any([has(rt["flag"], name) for name in NO_FOOTING], axis=0)
     return [(rt["model"] == DEFAULT).to_numpy() & np.isfinite(values[0]) & is_lent_to, *values]

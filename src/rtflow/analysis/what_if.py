@@ -22,7 +22,6 @@ from rtflow.scenarios import effects, hospital, policy, steering
 from rtflow.scenarios.effects import NO_CHANGE
 from rtflow.scenarios.runs import STEERED_DAYS, Draws, Plan, Start, simulate
 
-USUAL = {"days": 90, "runs": 500}
 HISTORY = 60  # days whose patients may still be in the cascade's beds
 AGREES = 1.2  # No change agrees with the forecast if their middles over its weeks are within this factor,
 FEW = 5  # or within so many cases.
@@ -51,7 +50,7 @@ def compared(
     model, summary, forecast = options.models[0], estimate["summary"], estimate["forecast"]
     latest = {row["region"]: row for row in summary[summary["model"] == model].to_dict("records")}
     weekly = forecast[(forecast["model_id"] == model) & (forecast["target"] == "weekly count")]
-    weeks, settings = weekly.groupby("location").indices, {**USUAL, **settings}
+    weeks, settings = weekly.groupby("location").indices, {**outcomes.USUAL, **settings}
     cases = [
         Case(rows, latest[name], weekly.iloc[weeks.get(name, [])], options, settings)
         for name, rows in counts.groupby("region")
@@ -106,9 +105,8 @@ def _compare(name: str, case: Case) -> run.Tables:
     runs["cases"] = np.minimum(runs["cases"] / scale, unit.ceiling)
 
     capacity = settings.get("capacity")
-    tables = effects.tables(
-        runs, list(policies), dates, unit, capacity.get(name) if isinstance(capacity, dict) else capacity
-    )
+    capacity = capacity.get(name) if isinstance(capacity, dict) else capacity
+    tables = effects.tables(runs, dict(zip(policies, plans, strict=True)), dates, unit, capacity)
     return tables | {"policies": tables["policies"].assign(note="; ".join(filter(None, notes)))}
 
 
@@ -177,22 +175,3 @@ def _runaways(cases: Array, start: Start, ceiling: float) -> Iterator[str]:
         yield "some runs reach the highest share there can be, long before which a share stops following the spread"
     elif np.isinf(start.left) and (np.array([middle, high]) > EXPLODES * max(start.past.max(), FEW)).any():
         yield "nothing stops the growth in some of these runs, so give --population, or fewer --days"
-
-
-def checked(settings: Settings, counts: pd.DataFrame, is_strict: bool = False) -> Iterator[str]:
-    """A note for each policy that starts outside the days that are run. If `is_strict`, that is an error."""
-    if isinstance(capacity := settings.get("capacity"), dict) and not capacity.keys() & set(counts["region"].unique()):
-        yield "The capacity is given for none of the file's regions."
-    days = pd.date_range(
-        counts.loc[counts["count"].notna(), "date"].max() + pd.Timedelta(days=1),
-        periods=settings.get("days", USUAL["days"]),
-    )
-    for name, pieces in settings["policies"].items():
-        starts = [pd.Timestamp(each["start"]) for each in pieces if isinstance(each.get("start"), str)]
-        if starts and not days[0] <= min(starts) <= days[-1]:
-            span = f"the runs are from {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d}"
-            effect = "What it has done so far is already in R" if min(starts) < days[0] else "So it has no effect"
-            text = f"The policy {name!r} starts on {min(starts):%Y-%m-%d}, but {span}. {effect}."
-            if is_strict:
-                raise InputError(f"{text} Change its date{', or --days' * (min(starts) > days[-1])}.")
-            yield text

@@ -102,8 +102,7 @@ def nowcast(file: Path, out: Path, report: bool, **options: Any) -> None:
     check_out(file, out, "nowcast")
     result = api.nowcast(file, **options)
     say("\n".join(result.notes) + "\n", error=True)
-    result.save(out, report)
-    say(f"Wrote {out / 'nowcast.csv'}{', the other tables and report.html' if report else ' and the other tables'}.\n")
+    written(result, out, report, "nowcast")
     for row in result.summary.itertuples():
         say(f"{row.region}, week to {row.date:%Y-%m-%d}: {reported(row)} reported, {expected(row, True)} expected")
     if len(result.scores):
@@ -116,9 +115,9 @@ def nowcast(file: Path, out: Path, report: bool, **options: Any) -> None:
 def backtest(file: Path, out: Path, report: bool, **options: Any) -> None:
     result = fitted(api.backtest, file, out, "scores", options)
     require_some(result.forecast[result.forecast["model_id"] != "baseline"], result.skipped, file)
-    result.save(out, report)
-    files = "report.html, " * report + f"forecast.csv, scores.csv and skipped.csv ({len(result.skipped)} rows)"
-    say(f"Wrote {files} to {out}.\n")
+    written(result, out, report, "scores")
+    if len(result.skipped):
+        say(f"skipped.csv has the forecasts that could not be made ({len(result.skipped)} rows).\n")
     if result.scores.empty:
         say("There are no scores: no forecast week has all its final counts. Try more --origins, or see --missing.")
     else:

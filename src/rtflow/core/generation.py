@@ -73,6 +73,11 @@ def r_from_growth(rate: Array, weights: Array) -> Array:
     return 1 / (np.exp(-np.multiply.outer(rate, np.arange(1, len(weights) + 1))) @ weights)
 
 
+def usual_delay(days: float) -> Array:
+    """A gamma delay of which only the mean is known. Its sd is taken as half of that."""
+    return gamma_delay(days, days / 2, int(np.ceil(3 * days)))
+
+
 def gamma_delay(mean: float, sd: float, lags: int) -> Array:
     """A gamma delay rounded to whole days. Unlike a generation interval, it runs from lag 0 to `lags`."""
     edges = (np.arange(lags + 2) - 0.5).clip(min=0)

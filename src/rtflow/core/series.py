@@ -39,13 +39,6 @@ class Series:
             if len(values := getattr(self, name)) != len(self.last):
                 object.__setattr__(self, name, np.full(len(self.last), values[0]))
 
-    @classmethod
-    def of_days(cls, counts: Array, imported: Array | None = None) -> "Series":
-        """From daily counts, with NaN on missing days. The first and last must be known."""
-        known = np.flatnonzero(~np.isnan(counts))
-        arrivals = np.zeros(len(known)) if imported is None else imported[known]
-        return cls(known, np.ones(len(known), dtype=int), np.asarray(counts, dtype=float)[known], arrivals)
-
     @property
     def days(self) -> int:
         return int(self.last[-1]) + 1

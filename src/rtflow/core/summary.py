@@ -19,6 +19,8 @@ WITHHELD = {
     "unconverged": "the fit did not converge",
     "lambda_collapsed": "λ collapsed",
 }
+# With one of these, a region lacks reports or a fit, and not cases. No forecast stands, and no other region can help.
+NO_FOOTING = frozenset({"silent", "no_recent_counts", "ended", "unconverged"})
 # The cautions that the pooling of R gives.
 BORROWED = "too few cases for an R of its own, so it is mostly borrowed from the other regions"
 APART = {

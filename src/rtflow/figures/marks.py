@@ -6,7 +6,8 @@ import pandas as pd
 # Okabe and Ito's colour-blind-safe colours.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8A8A", "#1A1A1A"
-COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, BLACK)
+INDIGO, WINE, OLIVE = "#332288", "#882255", "#999933"  # Paul Tol's, so that ten variants and the rest all differ
+COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, BLACK, INDIGO, WINE, OLIVE)
 # A heat map's colours, from a low R to a high one, and the values between them.
 R_STEPS = (0.8, 0.9, 0.97, 1.03, 1.1, 1.25)
 R_COLOURS = ("#0072B2", "#62A8D1", "#BBD9EB", "#E6E6E6", "#F6CFAE", "#EA9A5B", "#C24F00")

@@ -13,9 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rtflow.core.files import replacing
-from rtflow.figures.marks import BLACK, BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, colour, compact, date_ticks
+from rtflow.figures.marks import BLACK, BLUE, COLOURS, GREEN, GREY, VERMILION, colour, compact, date_ticks
 
-__all__ = ["BLACK", "BLUE", "COLOURS", "GREEN", "GREY", "ORANGE", "VERMILION", "colour", "compact"]
+__all__ = ["BLACK", "BLUE", "COLOURS", "GREEN", "GREY", "VERMILION", "colour", "compact"]
 
 WIDTH = 10.0
 LEAST_TICKS, MOST_TICKS = 3, 5  # on a log axis of counts

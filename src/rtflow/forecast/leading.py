@@ -63,10 +63,9 @@ def _carried_on(logs: Array, panel: Panel) -> Array:
 
 
 def _delayed(weekly: Array, days: int) -> Array:
-    """By a gamma delay of that mean, and half as large an sd."""
     if days < LEADS:
         return weekly
-    daily = np.convolve(generation.gamma_delay(days, days / 2, 3 * days), 7 - np.abs(np.arange(-6, 7))) / 7
+    daily = np.convolve(generation.usual_delay(days), 7 - np.abs(np.arange(-6, 7))) / 7
     return sum(weight * earlier(weekly, back) for back, weight in enumerate(daily[6::7] / daily[6::7].sum()))
 
 

@@ -21,7 +21,6 @@ class Pooled(NamedTuple):
     centre: Array
     below: Array
     above: Array
-    weights: Array
 
 
 def pooled(found: Evidence, shipped: Shipped) -> Pooled:
@@ -71,7 +70,7 @@ def about(found: Evidence, weights: Array, shipped: Shipped) -> Pooled:
     centre = centre + (1 - found.mechanism) * linear(found.shifts, shipped["shift"])
     ours = [centre, width * _levelled(below), width * _levelled(above)]
     centre, below, above = (1 - share) * np.array(ours) + share * np.array(theirs)
-    return Pooled(centre + revision, below, above, weights)
+    return Pooled(centre + revision, below, above)
 
 
 def _levelled(variance: Array) -> Array:

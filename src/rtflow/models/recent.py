@@ -1,4 +1,4 @@
-"""Where a fit leaves the epidemic: the raw material of the pooled forecast."""
+"""Where a fit leaves the epidemic: the raw material of the pooled forecast, the pooled R and what-if."""
 
 from dataclasses import dataclass
 

@@ -91,7 +91,7 @@ def interpret(counts: pd.DataFrame, calendar: Calendar) -> Reports:
         )
         days_off = np.zeros_like(days_off)  # A sewer keeps no holidays.
     if rounding:
-        series = scales.with_rounding(series, rounding, unit.is_level)
+        series = scales.with_rounding(series, rounding, unit)
     if days_off.any():
         series = holidays.doubted(series, days_off)
         series = _without(series, series.doubt >= holidays.TOO_DOUBTFUL)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from rtflow.core.series import SHORTEST_TOTAL, Series
 from rtflow.core.types import Array
-from rtflow.core.units import unit_of
+from rtflow.core.units import Unit, unit_of
 
 # The cases that a report of the mean size may be worth, and its noise beyond chance. Each has a log-normal prior.
 WORTH, USUAL_WORTH, WORTH_SD = np.geomspace(3, 1e5, 31)[:, None], 300.0, 2.0
@@ -60,8 +60,8 @@ def rounding_step(values: Array) -> float:
     return float(step) if len(gaps) > 2 and np.allclose(gaps / step, np.rint(gaps / step), atol=1e-3, rtol=0) else 0.0
 
 
-def with_rounding(series: Series, step_a_day: float, is_level: bool) -> Series:
+def with_rounding(series: Series, step_a_day: float, unit: Unit) -> Series:
     """Give each report the noise of its rounding. A zero stands for anything up to half a step."""
-    step = step_a_day * (series.length if is_level else 1)
+    step = unit.worth(step_a_day, series.length)
     count = np.where(step > 1, np.maximum(series.count, step / 4), series.count)
     return replace(series, count=count, rounding=np.where(step > 1, step / np.sqrt(12) / count.clip(min=1e-9), 0))

@@ -1,1 +1,1 @@
-"""Policies over time, and the hospital load that follows from cases."""
+"""Policies over time, the epidemic run on under each, and the hospital load that follows."""

@@ -1,6 +1,5 @@
 """What follows from the counted cases, day by day: admissions, deaths, and beds in use."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -26,8 +25,7 @@ class Link:
 
     @classmethod
     def after(cls, ratio: float, days: float) -> "Link":
-        """With a gamma delay of that mean, and half as large an sd."""
-        return cls(ratio, generation.gamma_delay(days, days / 2, math.ceil(3 * days)) if days >= 1 else np.ones(1))
+        return cls(ratio, generation.usual_delay(days) if days >= 1 else np.ones(1))
 
     def expected(self, cases: Array) -> Array:
         """On each of the days of `cases`. Before those, cases are taken to have been as on the first."""

@@ -1,6 +1,6 @@
 """From the runs to the tables: each outcome by day, each policy's effects, and the answer in one row a policy."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from rtflow.core.summary import LEVELS, quantiles, summarise
 from rtflow.core.tables import stack
 from rtflow.core.types import Array
 from rtflow.core.units import Unit
+from rtflow.scenarios.runs import Plan
 
 NO_CHANGE = "no change"
 LIMITS = {"": 0.5, "_q05": 0.05, "_q95": 0.95}
@@ -27,10 +28,11 @@ COLUMNS = {
 
 
 def tables(
-    runs: Mapping[str, Array], names: Sequence[str], dates: Array, unit: Unit, capacity: float | None
+    runs: Mapping[str, Array], plans: Mapping[str, Plan], dates: Array, unit: Unit, capacity: float | None
 ) -> dict[str, pd.DataFrame]:
     """Those of `COLUMNS`, without the region or notes. `runs` are (policy, run, day), and the first is no change."""
     daily, effects, answers = [], [], []
+    names, has_trigger = list(plans), [bool(plan.triggers) for plan in plans.values()]
     outcomes = {name: values for name, values in runs.items() if name != "active"}
     for outcome, values in outcomes.items():
         labels = {"scenario": np.repeat(names, len(dates)), "outcome": outcome, "date": np.tile(dates, len(names))}
@@ -39,9 +41,7 @@ def tables(
         row: dict[str, Any] = {"scenario": names, "outcome": outcome, "unit": unit.name}
         peaks = np.quantile(values.argmax(axis=2), [*LIMITS.values()], axis=1, method="nearest")
         row |= {f"peak_date{limit}": dates[days] for limit, days in zip(LIMITS, peaks, strict=True)}
-        row["days_triggered"] = np.where(
-            runs["active"].any(axis=(1, 2)), runs["active"].sum(axis=2).mean(axis=1), np.nan
-        )
+        row["days_triggered"] = np.where(has_trigger, runs["active"].sum(axis=2).mean(axis=1), np.nan)
         for quantity, draws in drawn.items():
             row |= dict(zip((quantity + limit for limit in LIMITS), quantiles(draws, [*LIMITS.values()]), strict=True))
             if quantity != "share_averted":

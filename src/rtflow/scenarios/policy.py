@@ -39,10 +39,21 @@ class Setting(NamedTuple):
     worth: float
 
 
+def check(pieces: Sequence[Settings]) -> None:
+    """Refuse what is wrong on any dates, which can be told before a fit."""
+    for piece in pieces:
+        start, end = piece.get("start", 0), piece.get("end")
+        if end is not None and type(start) is type(end) and end <= start:
+            raise InputError(f"A {piece['kind']} ends at {end}, which is not after its start at {start}.")
+        if piece["kind"] == "trigger" and piece.get("below", 0) > piece["above"]:
+            raise InputError(f"Its trigger stops below {piece['below']:g}, which is more than it starts above.")
+
+
 def planned(name: str, pieces: Sequence[Settings], dates: Any, setting: Setting) -> tuple[Array, list[Trigger]]:
     """The factor on each date, and the triggers."""
     days = np.asarray(dates, dtype="datetime64[D]")
     try:
+        check(pieces)
         level = factor([piece for piece in pieces if piece["kind"] not in ("trigger", "variant")], days)
         rise = np.ones(len(days))
         for piece in pieces:
@@ -59,8 +70,6 @@ def _trigger(piece: Settings, days: Array, setting: Setting, rise: Array) -> Tri
             "Beds need --stay, and admissions" if outcome == "beds" else f"Choose from {', '.join(setting.outcomes)}"
         )
         raise InputError(f"Its trigger is on {outcome}, but there are none for {setting.region!r}. {advice}.")
-    if piece.get("below", 0) > piece["above"]:
-        raise InputError(f"Its trigger stops below {piece['below']:g}, which is more than it starts above.")
     allowed, worth = (
         factor([{**piece, "kind": "step", "value": 0}], days) == 0,
         setting.worth if outcome == "cases" else 1,

@@ -64,6 +64,8 @@ def _as_wide(start: Start, widths: Array, draws: Draws, rng: np.random.Generator
     by_chance, width = squared(), np.ptp(quantiles(draws.once[1], LEVELS))
     by_r, wanted = squared(doubt=start.doubt, drift=start.drift) - by_chance, widths[[0, -1]] ** 2 - by_chance
     stretch = np.clip((wanted[1] - wanted[0]) / max(by_r[1] - by_r[0], 1e-9), NARROWEST**2, WIDEST**2)
+    if len(widths) == 1:  # One week says nothing of how the doubt grows.
+        stretch = 1.0
     level_doubt = np.sqrt(max(wanted[0] - stretch * by_r[0], 0)) / width
     scale = float(np.sqrt(stretch))
     return replace(start, level_doubt=float(level_doubt), doubt=scale * start.doubt, drift=scale * start.drift)

@@ -113,7 +113,7 @@ def _comparison(config: Settings, _locate: Locate) -> Iterator[str]:
     yield from _unknown("comparison.source", [config["comparison"]["source"]], config["sources"])
 
 
-def _own(config: Settings, _locate: Locate) -> Iterator[str]:
+def _own(config: Settings, locate: Locate) -> Iterator[str]:
     for name, block in config["own"].items():
         yield from _unknown(f"own.{name}.models", block.get("models", []), ESTIMATORS)
         if ("generation_time" in block) == ("disease" in block):
@@ -130,6 +130,10 @@ def _own(config: Settings, _locate: Locate) -> Iterator[str]:
         for label, pieces in block.get("scenarios", {}).get("policies", {}).items():
             if any(piece.get("value") == policy.FITTED for piece in pieces):
                 yield f"own.{name}.scenarios.policies.{label}: nothing is fitted here, so give the value as a number"
+            try:
+                policy.check(policy.with_tables(pieces, locate))
+            except InputError as error:
+                yield f"own.{name}.scenarios.policies.{label}: {error}"
 
 
 def _dates(first: str, count: int, step: int = 1) -> Array:

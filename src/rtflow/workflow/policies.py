@@ -1,7 +1,7 @@
 """The options of `what_if`, as the `scenarios` block that a config would have. Both are checked by one schema."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -45,13 +45,10 @@ def block(steps: str | Sequence[str], policies: Policies | None, given: Mapping[
     if not isinstance(found.get("policies"), Mapping):
         found = {"policies": found}
     named = {str(name): _pieces(value, f"{source}: {name}") for name, value in found["policies"].items()}
-    for text in [steps] if isinstance(steps, str) else steps:
-        name, _, value = (part.strip() for part in text.rpartition("="))
-        if not name:
-            raise InputError(f"--policy {text!r} must be {FORM}.")
+    for name, text in named_steps(steps):
         if name in named:
             raise InputError(f"Two policies are called {name!r}. Give each its own name.")
-        named[name] = _pieces(value, f"--policy {text!r}")
+        named[name] = _pieces(text, f"--policy {f'{name}={text}'!r}")
     if not named:
         raise InputError(f"Give a --policy as {FORM}, or a YAML file of --policies.")
     if named.get(NO_CHANGE) or "" in named:
@@ -65,7 +62,19 @@ def block(steps: str | Sequence[str], policies: Policies | None, given: Mapping[
     read = {
         name: policy.with_tables(each, lambda path: locate(folder, path)) for name, each in found["policies"].items()
     }
+    for name, pieces in read.items():
+        for piece in pieces:
+            _check_factor(piece.get("value", 1), f"The policy {name!r}")
     return found | {"policies": read}
+
+
+def named_steps(steps: str | Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each `--policy`, as its name and the rest."""
+    for text in [steps] if isinstance(steps, str) else steps:
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        if not name:
+            raise InputError(f"--policy {text!r} must be {FORM}.")
+        yield name, value
 
 
 def _pieces(value: Any, where: str) -> Any:
@@ -79,12 +88,16 @@ def _pieces(value: Any, where: str) -> Any:
         factor = float(text)
     except ValueError:
         factor = -1
-    if not 0 <= factor <= policy.STRONGEST:
-        raise InputError(f"{where}: the factor must be a number from 0 to {policy.STRONGEST}. 0.7 is 30% less spread.")
+    _check_factor(factor, where)
     if has_date and len(date.strip()) != len("2025-01-06"):
         raise InputError(f"{where}: {date!r} must be one date, such as 2025-01-06.")
     start = {"start": str(iso_date(date.strip(), f"{where}:"))} if has_date else {}
     return [{"kind": "step", "value": factor, **start}]
+
+
+def _check_factor(factor: float | str, where: str) -> None:
+    if isinstance(factor, str) or not 0 <= factor <= policy.STRONGEST:
+        raise InputError(f"{where}: the factor must be a number from 0 to {policy.STRONGEST}. 0.7 is 30% less spread.")
 
 
 def _options(given: Mapping[str, Any]) -> dict[str, Any]:

@@ -75,7 +75,7 @@ class Result:
     flags: dict[str, Array] = field(default_factory=dict)
     outliers: dict[int, float] = field(default_factory=dict)
     enough_cases: float = ENOUGH_CASES  # in a window, for the data to outweigh the prior
-    state: Recent | None = None  # for a model that leaves its forecast to the pooled stage
+    state: Recent | None = None  # for the pooled forecast, the pooled R and what-if
     fitted: Array | None = None  # the expected count on each of R's days, for a model that has its own
 
     def later(self, days: int) -> "Result":

@@ -1,4 +1,4 @@
-"""The estimators by name. Each module has `estimate(task, rng)`, and may have `pool(tasks)`."""
+"""The estimators by name. Each module has `estimate(task, rng)`, and may have `pool(tasks, days)`."""
 
 import importlib
 from types import ModuleType

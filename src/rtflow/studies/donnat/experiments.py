@@ -6,7 +6,7 @@ from scipy import special
 
 from rtflow.core import generation, renewal
 from rtflow.core.seeds import generator
-from rtflow.core.summary import quantiles, standard_error
+from rtflow.core.summary import Z_95, quantiles, standard_error
 from rtflow.core.types import Array, Settings
 from rtflow.models import growth
 from rtflow.models.regional.groups import daily_r, simulate
@@ -51,7 +51,7 @@ def estimation(settings: Settings, serial_interval: Array, seed: int) -> pd.Data
         counts = _poisson_runs(settings["initial_cases"], r, rng)
         rate, error = growth.poisson_rate(counts[(counts > 0).sum(axis=1) > 1])  # A slope needs two days.
         for assumed, weights in (("one day", ONE_DAY), ("COVID-19", serial_interval)):
-            low, estimate, high = (generation.r_from_growth(rate + side * 1.96 * error, weights) for side in (-1, 0, 1))
+            low, estimate, high = (generation.r_from_growth(rate + side * Z_95 * error, weights) for side in (-1, 0, 1))
             miss, covered = np.abs(estimate - mean_r), 100.0 * ((low <= mean_r) & (mean_r <= high))
             scores = {"error": miss.mean(), "error_mc": standard_error(miss)}
             scores |= {"coverage_pct": covered.mean(), "coverage_pct_mc": standard_error(covered)}
