@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 
 @pytest.mark.slow
 def test_each_releases_program_runs_unchanged(shared, tmp_path):
