@@ -13,7 +13,7 @@ import rtflow
 from rtflow.core.summary import is_shown
 
 INTERVAL, DAYS = (4.7, 2.9), 84
-SEEDS = range(24, 40)  # The pooling's constants were chosen on the seeds before these.
+SEEDS = range(24, 84)  # The pooling's constants were chosen on the seeds before these.
 
 
 def latest(counts: pd.DataFrame, truth: pd.DataFrame) -> pd.DataFrame:
