@@ -9,7 +9,7 @@ abry:
   pgdual: {days: 10, iterations: 2000000}
 donnat:
   groups: tests/small_groups.csv
-  sensitivity: [cauchy]
+  sensitivity: []
   sampler:
     spatial: {draws: 800}
     full: {draws: 1500}

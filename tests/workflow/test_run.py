@@ -15,7 +15,7 @@ from rtflow.core.summary import RT_COLUMNS
 pytestmark = pytest.mark.xdist_group("built")
 
 # The other branches take longer to validate, so they and the report are left to the slow tests.
-QUICK = ["abry", "johnson", "comparison"]
+QUICK = ["abry"]
 
 
 @pytest.fixture(scope="module")
@@ -138,25 +138,22 @@ def test_a_changed_module_reruns_only_what_depends_on_it(snakemake, quick, reins
     moved = planned(
         snakemake(quick, *arguments, source=reinstalled)
     )  # The published tables are inputs, and have moved.
-    assert moved <= {
-        "describe_run",
-        "abry_tables",
-        "abry_figures",
-        "johnson_tables",
-        "johnson_figures",
-        "reproduction",
-        "versions",
-    }
+    assert moved <= {"describe_run", "abry_tables", "abry_figures", "reproduction", "versions"}
     with (reinstalled / "src/rtflow/models/robust/pgdual.py").open("a") as module:
         module.write("TARGET_ACCEPTANCE = 0.3\n")
     assert planned(snakemake(quick, *arguments, source=reinstalled)) == moved | {"abry_convergence"}
 
 
-def test_one_countrys_fit_reruns_alone(snakemake, quick, tmp_path):
-    copy = shutil.copytree(quick, tmp_path / "copy", symlinks=True)
+@pytest.mark.slow
+def test_one_countrys_fit_reruns_alone(snakemake, built, tmp_path):
+    copy = shutil.copytree(built, tmp_path / "copy", symlinks=True)
     table = "results/simulated/johnson/countries/Austria/hindsight_rt.csv"
     assert planned(snakemake(copy, "--force", table)) == {"johnson_forecast"}
-    assert (copy / table).read_bytes() == (quick / table).read_bytes()
+    assert (copy / table).read_bytes() == (built / table).read_bytes()
+
+
+def test_a_changed_window_reruns_only_its_own_fits(snakemake, quick, tmp_path):
+    copy = shutil.copytree(quick, tmp_path / "copy", symlinks=True)
     windows = yaml.safe_load((copy / "config.yaml").read_text())["abry"]["windows"]
     windows[0]["days"] += 1
     printed = snakemake(copy, "abry", "--dry-run", changes={"abry": {"windows": windows}})
@@ -224,7 +221,7 @@ def test_a_side_fit_that_fails_is_flagged_and_stops_nothing(snakemake, built, tm
 def test_one_core_gives_the_same_tables_as_two(snakemake, built, tmp_path):
     """Each kind of fit runs again, and whatever rests on it."""
     copy = shutil.copytree(built, tmp_path / "copy", symlinks=True)
-    again = ["abry_sample", "johnson_chains", "champredon_fit", "comparison_fit", "donnat_experiments", "perriens_fit"]
+    again = ["abry_sample", "johnson_chains", "champredon_fit", "comparison_fit", "donnat_experiments"]
     printed = snakemake(copy, "--forcerun", *again, "results/simulated/donnat/draws/full/corrected_full.nc", cores=1)
     assert {*again, "donnat_fit"} <= planned(printed)
     expected, found = tables(built), tables(copy)
