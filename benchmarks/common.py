@@ -104,8 +104,9 @@ def job_costs(folder: Path) -> pd.DataFrame:
     )
 
 
-def simulated_file(regions: int, days: int = 365) -> Path:
-    """A long table of simulated waves, one for each region."""
+def simulated_file(regions: int) -> Path:
+    """A long table of a year of simulated waves, one for each region."""
+    days = 365
     rng, path = np.random.default_rng(1), Path(SCRATCH.name) / f"simulated{regions}.csv"
     level = rng.lognormal(5, 1, (regions, 1)) * np.exp(np.sin(np.arange(days) / 20 + rng.uniform(0, 7, (regions, 1))))
     index = pd.MultiIndex.from_product(

@@ -74,7 +74,7 @@ def leanings(courses: Courses, options: ModelOptions) -> Leanings:
         np.pad(each, (courses.days - len(each), 0), constant_values=np.nan)
         for each in (common.r.centre, common.r.spread, common.state.level)
     )
-    delay = round(float(common.state.delay @ np.arange(len(common.state.delay))))
+    delay = generation.mean_delay(common.state.delay)
     curve = LogNormalPosterior(centre, spread)
     return alone | stage.leaning(courses, weights, curve, level, common.state.generation_time, delay)
 

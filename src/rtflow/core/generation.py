@@ -52,6 +52,11 @@ def mean_lag(weights: Array) -> float:
     return float(weights @ np.arange(1, len(weights) + 1))
 
 
+def mean_delay(delay: Array) -> int:
+    """The mean of weights from lag 0, in whole days."""
+    return round(float(delay @ np.arange(len(delay))))
+
+
 def lag_covering(weights: Array, share: float) -> int:
     """The number of lags that hold this share of the weight."""
     return int(np.searchsorted(weights.cumsum(), share - 1e-12)) + 1

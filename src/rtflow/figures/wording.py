@@ -64,7 +64,8 @@ def _unit(row: Any) -> Unit:
 
 def next_week(row: Any, level: bool = True, name: str = "") -> str:
     middle, low, high = (_unit(row).text(each, 3) for each in (row.next_week, row.next_week_q05, row.next_week_q95))
-    name = f" {name}" if name and _unit(row).is_count else ""
+    is_plural = middle != "1"  # as a column's name mostly is
+    name = f" {name}" if name and _unit(row).is_count and is_plural else ""
     return f"{middle}{name} (90% interval {low} to {high})" if level else f"{middle} ({low} to {high})"
 
 

@@ -8,6 +8,8 @@ from rtflow.core.types import Array
 from rtflow.models.momentum.model import draw_momentum
 
 BURN_IN = 30
+NOISE = 0.1  # of a day's reports, as a share of their mean
+START = "2022-02-07"  # of simulated versions, a Monday
 
 
 def wavy_r(days: int, rng: np.random.Generator) -> Array:
@@ -47,11 +49,11 @@ def infections(r: Array, level: float, weights: Array, dispersion: float, rng: n
     return counts[BURN_IN:]
 
 
-def reports(infected: Array, rng: np.random.Generator, noise: float = 0.1) -> Array:
+def reports(infected: Array, rng: np.random.Generator) -> Array:
     """Reports with weekday effects and noise. About monthly, a backlog holds cases back, and a spike adds old ones."""
     days = len(infected)
     effects = np.roll([1.15, 1.2, 1.15, 1.1, 1.05, 0.75, 0.6], rng.integers(7))[np.arange(days) % 7]
-    counts = rng.poisson(infected * effects * rng.gamma(noise**-2, noise**2, days)).astype(float)
+    counts = rng.poisson(infected * effects * rng.gamma(NOISE**-2, NOISE**2, days)).astype(float)
     for day in rng.choice(days - 3, days // 30, replace=False):
         length, held = rng.integers(1, 4), rng.choice([1.0, 0.7])
         late = np.rint(held * counts[day : day + length])
@@ -62,13 +64,13 @@ def reports(infected: Array, rng: np.random.Generator, noise: float = 0.1) -> Ar
     return counts
 
 
-def versions(final: Array, delays: Array, rng: np.random.Generator, start: str = "2022-02-07") -> pd.DataFrame:
+def versions(final: Array, delays: Array, rng: np.random.Generator) -> pd.DataFrame:
     """Each day's count as it fills in, up to the last day: a row for its first report, and one for each change.
 
     `delays` are the weights of each day's delays, as (day, lag). Weekends bring under a third of the usual reports.
     """
     day, lag = np.indices(delays.shape)
-    dates = np.array(start, dtype="datetime64[D]") + day
+    dates = np.array(START, dtype="datetime64[D]") + day
     weights = delays * np.where(np.is_busday(dates + lag), 1, 0.3)
     added = rng.multinomial(final.astype(int), weights / weights.sum(axis=1, keepdims=True))
     listed = ((added > 0) | (lag == 0)) & (day + lag < len(final))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from rtflow.core import renewal
+from rtflow.core import generation, renewal
 from rtflow.core.series import SHORTEST_TOTAL, Series
 from rtflow.core.types import Array
 from rtflow.models.combined.observations import Counts, Samples
@@ -75,7 +75,7 @@ class Model:
 
     @property
     def mean_delay(self) -> int:
-        return round(float(self.delay @ np.arange(len(self.delay))))
+        return generation.mean_delay(self.delay)
 
     def report_of_day(self) -> Array:
         """For each day from day 0, the report that covers it, or -1."""

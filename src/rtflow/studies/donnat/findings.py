@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rtflow.core.summary import is_shown, share_error
+from rtflow.core.summary import is_shown, share_error, standard_error
 from rtflow.studies.reproduction import Finding
 
 STOPPING_COLUMNS = ["variant", "model", "group", "r_from", "contact_factor", "lockdown_days_a_week", "published_day"]
@@ -89,7 +89,8 @@ def estimates(r: pd.DataFrame, recovery: pd.DataFrame) -> Iterator[Finding]:
     )
     rows = recovery[recovery["method"] == "hierarchical"]
     covered = 100.0 * rows["truth"].between(rows["q025"], rows["q975"])
-    yield Finding("Appendix A: % of true R covered", covered.mean(), covered.sem(), draws=len(covered))
+    error = float(standard_error(covered.to_numpy()))
+    yield Finding("Appendix A: % of true R covered", covered.mean(), error, draws=len(covered))
 
 
 def forecasts(table1: pd.DataFrame) -> Iterator[Finding]:

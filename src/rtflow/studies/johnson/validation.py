@@ -9,7 +9,7 @@ from scipy import stats
 
 from rtflow.core.diagnostics import Check
 from rtflow.core.seeds import generator
-from rtflow.core.summary import quantiles
+from rtflow.core.summary import quantiles, standard_error
 from rtflow.core.types import Array, Settings
 from rtflow.models.momentum import one_day, sampler
 from rtflow.models.momentum.model import Model, draw_momentum, simulate
@@ -52,7 +52,7 @@ def coverage(base: Model, settings: Settings, seed: int) -> pd.DataFrame:
                     "k": k,
                     "coverage": ((low <= r) & (r <= high)).mean(),
                     "width": (high - low).mean(),
-                    "width_mc": stats.sem(high - low),
+                    "width_mc": standard_error(high - low),
                     **by_day,
                     "repeats": len(counts),
                 }
