@@ -19,4 +19,5 @@ dependencies:
       - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - scipy==1.17.1
+      - threadpoolctl==3.8.0
       - tzdata==2026.6

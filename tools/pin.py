@@ -31,7 +31,7 @@ USED = {
     "estimate": [*ANALYSIS, *DRAWS, "clarabel", "lightgbm"],
     "mechanistic": [*ANALYSIS, *DRAWS, "nutpie", "pymc"],
     "figures": [*TABLES, "scipy", "matplotlib", "seaborn", "xarray", "h5netcdf", "h5py"],
-    "report": [*READING, "holidays", "jinja2", "markupsafe"],
+    "report": [*READING, "holidays", "jinja2", "markupsafe", "threadpoolctl"],
 }
 HEAD = "# tools/pin.py writes this file.\nchannels:\n  - conda-forge\n  - nodefaults\ndependencies:\n  - python=3.11\n"
 LINUX_3_11 = {"python_version": "3.11", "python_full_version": "3.11.9", "sys_platform": "linux", "extra": ""}
