@@ -20,6 +20,12 @@ def test_help_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
+def test_reading_loads_no_models_library():
+    heavy = "{'numba', 'scipy.stats', 'lightgbm', 'matplotlib'}"
+    script = f"import sys, rtflow; rtflow.read(rtflow.example()); print({heavy} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
 def test_estimate_writes_its_files_and_ends_with_plain_lines(rtflow, tmp_path):
     printed = rtflow("estimate", example(), *OPTIONS, "--end", "2009-05-12").stdout
     assert re.search(

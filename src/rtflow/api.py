@@ -12,12 +12,9 @@ from typing import Any
 import pandas as pd
 
 from rtflow.analysis import backtest as backtests
-from rtflow.analysis import delay as delays
 from rtflow.analysis import outcomes, run
 from rtflow.analysis import variants as advantages
-from rtflow.analysis import what_if as what_ifs
 from rtflow.analysis.afterwards import Inputs, sample_of
-from rtflow.analysis.delay import DelayOptions
 from rtflow.analysis.options import MAX_SEED, ModelOptions, check_whole
 from rtflow.analysis.origins import Past, asked_for, chosen, known_on
 from rtflow.core.errors import InputError
@@ -165,7 +162,8 @@ def what_if(
         progress: Called with the fits done, and the fits in all.
         **options: Those of `estimate`.
     """
-    from rtflow.workflow.policies import block, named_steps  # It loads YAML and the config's schema.
+    from rtflow.analysis import what_if as what_ifs  # These load numba, YAML and the config's schema.
+    from rtflow.workflow.policies import block, named_steps
 
     if isinstance(capacity, str):
         capacity = _capacity(source, capacity, options)
@@ -230,7 +228,9 @@ def delay(
         end: The latest.
         **options: `where`, `sheet`, `day_first`, `encoding` and `decimal`, as for `read`.
     """
-    settings, notes = DelayOptions(family, observed_to, growth_rate, start, end), list[str]()
+    from rtflow.analysis import delay as delays  # It loads much of SciPy.
+
+    settings, notes = delays.DelayOptions(family, observed_to, growth_rate, start, end), list[str]()
     reading = _taken(options, pairs.OPTIONS)
     first, second = (each if isinstance(each, str) else ",".join(each) for each in (first, second))
     with about(name_of(source)):
