@@ -36,14 +36,15 @@ def _chart(shares: pd.DataFrame, colours: dict[str, str]) -> Chart:
 
 def cells(row: Any) -> dict[str, str]:
     """One row of `advantage` in words."""
+    share, low, high = map(wording.chance, (row.share, row.share_q025, row.share_q975))
     found = {
         "growth": f"{row.growth_rate:+.3f} ({row.growth_q025:+.3f} to {row.growth_q975:+.3f})",
-        "share": "{} ({} to {})".format(*map(wording.chance, (row.share, row.share_q025, row.share_q975))),
+        "share": share if low == high else f"{share} ({low} to {high})",
         "half": "–",
     }
     if pd.notna(row.half_date):
-        last = wording.day(row.half_q975) if pd.notna(row.half_q975) else "later or never"
-        found["half"] = f"{wording.day(row.half_date)} ({wording.day(row.half_q025)} to {last})"
+        last = f"to {wording.day(row.half_q975)}" if pd.notna(row.half_q975) else "at the earliest, and perhaps never"
+        found["half"] = f"{wording.day(row.half_date)} ({wording.day(row.half_q025)} {last})"
     if hasattr(row, "r_ratio"):
         found["ratio"] = f"{row.r_ratio:.2f} ({row.r_ratio_q025:.2f} to {row.r_ratio_q975:.2f})"
     return found
@@ -54,9 +55,10 @@ def last_date(tables: Tables) -> pd.Timestamp:
 
 
 def headlines(tables: Tables) -> Iterator[str]:
-    """For all regions together."""
+    """For all regions together, with the commonest variant first."""
     advantage, last = tables["advantage"], last_date(tables)
-    for row in advantage[advantage["region"] == advantage["region"].iloc[0]].itertuples():
+    together = advantage[advantage["region"] == advantage["region"].iloc[0]]
+    for row in together.sort_values("share", ascending=False).itertuples():
         said = cells(row)
         ratio = f", and its R is {said['ratio']} times as high" if "ratio" in said else ""
         passing = "passed" if row.half_date <= last else "would pass"
