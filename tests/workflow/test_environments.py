@@ -28,9 +28,6 @@ SCRIPTS = {
     )
 }
 
-# These take minutes to compile, and need no library that the same paper's fit does not.
-NOT_REPLAYED = {"donnat/validate", "perriens/validate", "perriens/sensitivity"}
-
 # Runs a script on a job's files and settings, with nothing of Snakemake's on the path.
 REPLAY = """
 import json, runpy, sys, types
@@ -115,7 +112,7 @@ def test_each_step_runs_with_its_pins_alone(environment, built, jobs, tmp_path):
     assert SCRIPTS.keys() == jobs.keys()
     (built / "logs").mkdir(exist_ok=True)
     clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    for script in [name for name, used in SCRIPTS.items() if used == environment and name not in NOT_REPLAYED]:
+    for script in [name for name, used in SCRIPTS.items() if used == environment]:
         for job in jobs[script][: None if script == "comparison/fit" else 1]:
             command = [tmp_path / "bin/python", "-c", REPLAY, ROOT / "scripts" / f"{script}.py", ROOT / "src", job]
             assert subprocess.run(command, cwd=built, env=clean).returncode == 0, (

@@ -221,7 +221,7 @@ def test_a_side_fit_that_fails_is_flagged_and_stops_nothing(snakemake, built, tm
 def test_one_core_gives_the_same_tables_as_two(snakemake, built, tmp_path):
     """Each kind of fit runs again, and whatever rests on it."""
     copy = shutil.copytree(built, tmp_path / "copy", symlinks=True)
-    again = ["abry_sample", "johnson_chains", "champredon_fit", "comparison_fit", "donnat_experiments"]
+    again = ["abry_sample", "johnson_chains", "champredon_fit", "comparison_fit", "donnat_experiments", "perriens_fit"]
     printed = snakemake(copy, "--forcerun", *again, "results/simulated/donnat/draws/full/corrected_full.nc", cores=1)
     assert {*again, "donnat_fit"} <= planned(printed)
     expected, found = tables(built), tables(copy)
